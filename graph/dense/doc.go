@@ -1,0 +1,2 @@
+// Package dense multiplies gonum matrices with the vector kernels of the cpu back end.
+package dense
