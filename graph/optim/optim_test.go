@@ -1,0 +1,115 @@
+package optim_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/reckon-da/reckon/graph/optim"
+)
+
+func rosenbrock(x, gradient []float64) (float64, error) {
+	clear(gradient)
+	cost := 0.0
+	for i := range len(x) - 1 {
+		a, b := x[i+1]-x[i]*x[i], 1-x[i]
+		cost += 100*a*a + b*b
+		gradient[i] += -400*a*x[i] - 2*b
+		gradient[i+1] += 200 * a
+	}
+	return cost, nil
+}
+
+func ExampleLBFGS() {
+	problem := optim.Problem{Evaluate: rosenbrock, Start: []float64{-1.2, 1}}
+	result, err := optim.LBFGS{}.Minimize(context.Background(), problem)
+	fmt.Printf("%.4f %s %v\n", result.X, result.Stop, err)
+	// Output: [1.0000 1.0000] converged <nil>
+}
+
+var optimizers = []optim.Optimizer{
+	optim.LBFGS{Memory: 3},
+	optim.Adam{Schedule: optim.Cosine{Start: 0.5, Steps: 400}, Iterations: 400},
+	optim.SGD{Rate: 1e-3, Momentum: 0.5, Iterations: 400},
+}
+
+func TestBacksOffFromOverflow(t *testing.T) {
+	for _, o := range optimizers {
+		overflows := 0
+		narrow := func(x, gradient []float64) (float64, error) {
+			if math.Abs(x[0]) > 0.02 {
+				overflows++
+				return math.NaN(), nil
+			}
+			gradient[0] = 1e4 * (x[0] - 0.01)
+			return 5e3 * (x[0] - 0.01) * (x[0] - 0.01), nil
+		}
+		r, err := o.Minimize(t.Context(), optim.Problem{Evaluate: narrow, Start: []float64{0}})
+		if err != nil || overflows == 0 || math.Abs(r.X[0]-0.01) > 1e-5 {
+			t.Errorf("%T: x = %v after %d overflows, error %v", o, r.X, overflows, err)
+		}
+		if _, err := o.Minimize(t.Context(), optim.Problem{Evaluate: narrow, Start: []float64{1}}); !errors.Is(err, optim.ErrNotFinite) {
+			t.Errorf("%T: a start that overflows gave %v", o, err)
+		}
+	}
+}
+
+func TestResumeIsBitwise(t *testing.T) {
+	for _, o := range optimizers {
+		var saved optim.State
+		p := optim.Problem{Evaluate: rosenbrock, Start: []float64{-1, 1, 0.5, 0, 1}}
+		p.Observe = func(s *optim.State) error {
+			if s.Iterations == 12 {
+				saved = *s
+				saved.X, saved.Scalars, saved.Vectors = slices.Clone(s.X), slices.Clone(s.Scalars), nil
+				for _, v := range s.Vectors {
+					saved.Vectors = append(saved.Vectors, slices.Clone(v))
+				}
+			}
+			return nil
+		}
+		whole, err := o.Minimize(t.Context(), p)
+		p.Resume, p.Observe = &saved, nil
+		resumed, err2 := o.Minimize(t.Context(), p)
+		if err != nil || err2 != nil || !slices.Equal(whole.X, resumed.X) || whole.Evaluations != resumed.Evaluations {
+			t.Errorf("%T: %+v (%v), but resumed %+v (%v)", o, whole, err, resumed, err2)
+		}
+	}
+}
+
+// On a constant gradient each of Adam's steps has the length of the rate.
+func TestAdamStepsInClosedForm(t *testing.T) {
+	slope := func(x, gradient []float64) (float64, error) { gradient[0] = 7; return 7 * x[0], nil }
+	r, err := optim.Adam{Rate: 0.1, Iterations: 2, WeightDecay: 0.5}.Minimize(t.Context(), optim.Problem{Evaluate: slope, Start: []float64{2}})
+	if want := (2*0.95-0.1)*0.95 - 0.1; err != nil || math.Abs(r.X[0]-want) > 1e-8 {
+		t.Errorf("x = %v (%v), want %v", r.X, err, want)
+	}
+}
+
+func TestSchedules(t *testing.T) {
+	for _, c := range []struct {
+		schedule optim.Schedule
+		want     []float64
+	}{
+		{optim.Cyclic{Low: 1, High: 3, Period: 4}, []float64{1, 2, 3, 2, 1, 2}},
+		{optim.Cosine{Start: 4, End: 2, Steps: 4, Warmup: 2}, []float64{2, 4, 4, 3, 2, 2}},
+		{optim.StepDecay{Start: 8, Factor: 0.5, Every: 2}, []float64{8, 8, 4, 4, 2}},
+	} {
+		for step, want := range c.want {
+			if got := c.schedule.Rate(step); math.Abs(got-want) > 1e-12 {
+				t.Errorf("%+v at step %d: %v, want %v", c.schedule, step, got, want)
+			}
+		}
+	}
+}
+
+func TestBadSettingsAreRefused(t *testing.T) {
+	for _, o := range []optim.Optimizer{optim.LBFGS{Memory: -1}, optim.Adam{Rate: -1}, optim.Adam{Beta1: 1}, optim.SGD{Momentum: 1}} {
+		if _, err := o.Minimize(t.Context(), optim.Problem{Evaluate: rosenbrock, Start: []float64{0, 0}}); !errors.Is(err, optim.ErrSetting) {
+			t.Errorf("%+v gave %v", o, err)
+		}
+	}
+}
