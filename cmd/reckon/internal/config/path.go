@@ -1,0 +1,127 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+)
+
+// Path is a file named in a document: on disk, or embedded beside a built-in. Decoding checks that it exists.
+type Path struct {
+	name     string
+	embedded fs.FS
+}
+
+// Kind says what the key takes.
+func (Path) Kind() string { return "a file" }
+
+// IsSet reports whether a file was named.
+func (p Path) IsSet() bool { return p.name != "" }
+
+// String names the file for messages.
+func (p Path) String() string { return p.name }
+
+// DecodeNode resolves the path against the document's folder. A path from the command line may also
+// be relative to the working directory.
+func (p *Path) DecodeNode(n Node) error {
+	var written string
+	if err := n.Decode(&written); err != nil {
+		return err
+	}
+	if n.doc.embedded != nil {
+		if _, err := fs.Stat(n.doc.embedded, written); err == nil {
+			*p = Path{written, n.doc.embedded}
+			n.doc.Files = append(n.doc.Files, *p)
+			return nil
+		}
+	}
+	if rest, ok := strings.CutPrefix(written, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			written = filepath.Join(home, rest)
+		}
+	}
+	candidates := []string{written}
+	if !filepath.IsAbs(written) {
+		candidates = []string{filepath.Join(n.doc.dir, written), filepath.Join(n.doc.dir, strings.ReplaceAll(written, `\`, "/"))}
+		if n.overridden() {
+			candidates = append(candidates, written)
+		}
+	}
+	for _, candidate := range candidates {
+		if info, err := os.Stat(candidate); err == nil && !info.IsDir() {
+			*p = Path{name: candidate}
+			n.doc.Files = append(n.doc.Files, *p)
+			return nil
+		}
+	}
+	if _, err := os.Stat(candidates[0]); err != nil {
+		return n.Errorf("%w (paths are relative to the YAML file)", describeFileError(candidates[0], err))
+	}
+	return n.Errorf("%s is a folder; name a file", candidates[0])
+}
+
+func describeFileError(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("the file %s does not exist", path)
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
+}
+
+// Open opens the file for reading.
+func (p Path) Open() (fs.File, error) {
+	if p.embedded != nil {
+		return p.embedded.Open(p.name)
+	}
+	return os.Open(p.name)
+}
+
+// ReadFile returns the file's contents.
+func (p Path) ReadFile() ([]byte, error) {
+	if p.embedded != nil {
+		return fs.ReadFile(p.embedded, p.name)
+	}
+	return os.ReadFile(p.name)
+}
+
+var copies struct {
+	sync.Mutex
+	dirs []string
+}
+
+// Local returns a path that the operating system can open. An embedded file is copied out first,
+// so prefer [Path.ReadFile].
+func (p Path) Local() (string, error) {
+	if p.embedded == nil {
+		return p.name, nil
+	}
+	data, err := p.ReadFile()
+	if err != nil {
+		return "", err
+	}
+	dir, err := os.MkdirTemp("", "reckon-")
+	if err != nil {
+		return "", err
+	}
+	copies.Lock()
+	copies.dirs = append(copies.dirs, dir)
+	copies.Unlock()
+	path := filepath.Join(dir, filepath.Base(p.name))
+	return path, os.WriteFile(path, data, 0o600)
+}
+
+// RemoveCopies deletes what [Path.Local] has copied out.
+func RemoveCopies() {
+	copies.Lock()
+	defer copies.Unlock()
+	for _, dir := range copies.dirs {
+		_ = os.RemoveAll(dir) // a leftover temporary file does no harm
+	}
+	copies.dirs = nil
+}
