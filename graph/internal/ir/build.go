@@ -1,0 +1,213 @@
+package ir
+
+import "slices"
+
+// Map applies an elementwise op to operands of one shape.
+func Map(op Op, args ...*Node) *Node {
+	return finish(Node{Op: op, Args: args, Shape: args[0].Shape})
+}
+
+// Scale multiplies by a number.
+func Scale(x *Node, c float64) *Node { return Map(Mul, x, Splat(c, x.Shape)) }
+
+// NewReshape keeps the elements in order.
+func NewReshape(x *Node, shape []int) *Node {
+	if slices.Equal(shape, x.Shape) {
+		return x
+	}
+	if x.Op == Const {
+		return finish(Node{Op: Const, Data: x.Data, Shape: shape})
+	}
+	return finish(Node{Op: Reshape, Args: []*Node{x}, Shape: shape})
+}
+
+// NewBroadcast adds leading axes and stretches those of length 1.
+func NewBroadcast(x *Node, shape []int) *Node {
+	x = NewReshape(x, slices.Concat(slices.Repeat([]int{1}, len(shape)-len(x.Shape)), x.Shape))
+	if slices.Equal(shape, x.Shape) {
+		return x
+	}
+	return finish(Node{Op: Broadcast, Args: []*Node{x}, Shape: shape})
+}
+
+// NewTranspose takes axis d of the result from axis perm[d] of x.
+func NewTranspose(x *Node, perm []int) *Node {
+	shape := Permuted(x.Shape, perm)
+	if slices.IsSorted(slices.DeleteFunc(slices.Clone(perm), func(d int) bool { return x.Shape[d] == 1 })) {
+		return NewReshape(x, shape)
+	}
+	return finish(Node{Op: Transpose, Args: []*Node{x}, Shape: shape, Ints: perm})
+}
+
+// Permuted returns s[perm[0]], s[perm[1]] and so on.
+func Permuted[T any](s []T, perm []int) []T {
+	out := make([]T, len(perm))
+	for d, p := range perm {
+		out[d] = s[p]
+	}
+	return out
+}
+
+// Axes returns 0 to rank-1.
+func Axes(rank int) []int {
+	axes := make([]int, rank)
+	for d := range axes {
+		axes[d] = d
+	}
+	return axes
+}
+
+// Swap exchanges two axes.
+func Swap(x *Node, a, b int) *Node {
+	perm := Axes(len(x.Shape))
+	perm[a], perm[b] = b, a
+	return NewTranspose(x, perm)
+}
+
+// NewSlice takes count elements along an axis. The step may be negative.
+func NewSlice(x *Node, axis, start, step, count int) *Node {
+	if count == 1 {
+		step = 1
+	}
+	if step == 1 && count == x.Shape[axis] {
+		return x
+	}
+	return finish(Node{Op: Slice, Args: []*Node{x}, Shape: Resized(x.Shape, axis, count), Axis: axis, Ints: []int{start, step}})
+}
+
+// Part takes index i of an axis, and drops the axis.
+func Part(x *Node, axis, i int) *Node {
+	return NewReshape(NewSlice(x, axis, i, 1, 1), slices.Delete(slices.Clone(x.Shape), axis, axis+1))
+}
+
+// Expand inserts an axis of length 1.
+func Expand(x *Node, axis int) *Node {
+	return NewReshape(x, slices.Insert(slices.Clone(x.Shape), axis, 1))
+}
+
+// NewPad adds zeros along an axis.
+func NewPad(x *Node, axis, before, after int) *Node {
+	shape := Resized(x.Shape, axis, before+x.Shape[axis]+after)
+	switch {
+	case before+after == 0:
+		return x
+	case x.Size() == 0 || x.is(0):
+		return Splat(0, shape)
+	}
+	return finish(Node{Op: Pad, Args: []*Node{x}, Shape: shape, Axis: axis, Ints: []int{before}})
+}
+
+// Dilate puts step-1 zeros between neighbours along an axis.
+func Dilate(x *Node, axis, step int) *Node {
+	n := x.Shape[axis]
+	if step == 1 || n <= 1 {
+		return x
+	}
+	spaced := NewReshape(NewPad(Expand(x, axis+1), axis+1, 0, step-1), Resized(x.Shape, axis, n*step))
+	return NewSlice(spaced, axis, 0, 1, (n-1)*step+1)
+}
+
+// NewRoll moves element i to i+shift, periodically.
+func NewRoll(x *Node, axis, shift int) *Node {
+	n := max(x.Shape[axis], 1)
+	if shift = (shift%n + n) % n; shift == 0 {
+		return x
+	}
+	return finish(Node{Op: Roll, Args: []*Node{x}, Shape: x.Shape, Axis: axis, Ints: []int{shift}})
+}
+
+// NewConcat joins along an axis.
+func NewConcat(axis int, xs ...*Node) *Node {
+	var args []*Node
+	length := 0
+	for _, x := range xs {
+		if x.Shape[axis] > 0 {
+			args = append(args, x)
+			length += x.Shape[axis]
+		}
+	}
+	if len(args) == 1 {
+		return args[0]
+	}
+	return finish(Node{Op: Concat, Args: args, Shape: Resized(xs[0].Shape, axis, length), Axis: axis})
+}
+
+// NewReduce combines along sorted axes, which stay with length 1.
+func NewReduce(op Op, x *Node, axes []int) *Node {
+	axes = slices.DeleteFunc(slices.Clone(axes), func(d int) bool { return x.Shape[d] == 1 })
+	if len(axes) == 0 {
+		return x
+	}
+	shape := slices.Clone(x.Shape)
+	for _, d := range axes {
+		shape[d] = 1
+	}
+	if x.Size() == 0 {
+		_, start := op.Combiner()
+		return Splat(start, shape)
+	}
+	return finish(Node{Op: op, Args: []*Node{x}, Shape: shape, Ints: axes})
+}
+
+// NewGather reads x at a vector of indices along an axis. An index out of range reads zero.
+func NewGather(x, index *Node, axis int) *Node { return indexed(Gather, x, index, axis, index.Size()) }
+
+// NewScatterAdd is the transpose of NewGather from an axis of the given length.
+func NewScatterAdd(x, index *Node, axis, length int) *Node {
+	return indexed(ScatterAdd, x, index, axis, length)
+}
+
+func indexed(op Op, x, index *Node, axis, length int) *Node {
+	shape := Resized(x.Shape, axis, length)
+	if x.Size() == 0 {
+		return Splat(0, shape)
+	}
+	return finish(Node{Op: op, Args: []*Node{x, index}, Shape: shape, Axis: axis})
+}
+
+// NewMatMul multiplies [..., m, k] by [..., k, n].
+func NewMatMul(a, b *Node) *Node {
+	last := len(a.Shape) - 1
+	shape := Resized(a.Shape, last, b.Shape[last])
+	switch a.Shape[last] {
+	case 0:
+		return Splat(0, shape)
+	case 1:
+		return Map(Mul, NewBroadcast(a, shape), NewBroadcast(b, shape))
+	}
+	return finish(Node{Op: MatMul, Args: []*Node{a, b}, Shape: shape})
+}
+
+// NewFourier transforms the last axes. Lengths are those of the real or full array.
+func NewFourier(op Op, lengths []int, args ...*Node) *Node {
+	batch := args[0].Shape[:len(args[0].Shape)-len(lengths)]
+	shape := slices.Concat(batch, []int{2}, lengths)
+	switch op {
+	case RealFFT:
+		shape[len(shape)-1] = lengths[len(lengths)-1]/2 + 1
+	case InverseRealFFT:
+		shape = slices.Concat(batch, lengths)
+	}
+	return finish(Node{Op: op, Args: args, Shape: shape, Ints: lengths})
+}
+
+// Planes returns the real and imaginary parts of a complex result with some transformed axes.
+func Planes(x *Node, axes int) (re, im *Node) {
+	axis := len(x.Shape) - axes - 1
+	return Part(x, axis, 0), Part(x, axis, 1)
+}
+
+// NewSine is the unscaled type-I sine transform, which is symmetric.
+func NewSine(x *Node, axis int) *Node {
+	return finish(Node{Op: Sine, Args: []*Node{x}, Shape: x.Shape, Axis: axis})
+}
+
+// NewTridiagonal solves along an axis. All operands have one shape.
+func NewTridiagonal(axis int, lower, diagonal, upper, rhs *Node) *Node {
+	return finish(Node{Op: Tridiagonal, Args: []*Node{lower, diagonal, upper, rhs}, Shape: rhs.Shape, Axis: axis})
+}
+
+// NewCustom applies an opaque operation, whose dynamic type must be comparable.
+func NewCustom(impl Opaque, shape []int, args ...*Node) *Node {
+	return finish(Node{Op: Custom, Args: args, Shape: shape, Impl: impl})
+}

@@ -1,0 +1,182 @@
+package ir
+
+import "math"
+
+// Op names a primitive.
+type Op uint8
+
+// The primitives. Operands of an elementwise one have the shape of its result.
+const (
+	Input Op = iota
+	Const
+
+	StopGradient
+	Neg
+	Abs
+	Sign
+	Sqrt
+	Floor
+	Ceil
+	Round
+	Exp
+	Tanh
+	Erf
+	Erfc
+	Cbrt
+	Expm1
+	Log
+	Log1p
+	Sin
+	Cos
+	Tan
+	Asin
+	Acos
+	Atan
+	Sinh
+	Cosh
+	Add
+	Sub
+	Mul
+	Div
+	Min
+	Max
+	Pow
+	Rem
+	Atan2
+	Less
+	LessEq
+	Equal
+	NotEqual
+	Select
+
+	Reshape
+	Broadcast // stretches axes of length 1
+	Transpose // Ints: the operand's axis for each of the result's
+	Slice     // Ints: start, step
+	Pad       // Ints: the number of zeros before
+	Roll      // Ints: the shift, within the axis
+	Concat
+
+	ReduceSum // Ints: the axes, which stay with length 1
+	ReduceMax
+	ReduceMin
+
+	Gather     // operands: source, index vector
+	ScatterAdd // operands: updates, index vector
+	MatMul     // operands have the same leading axes
+
+	// The Fourier transforms are unscaled. Ints are the lengths of the last axes. A complex operand is two
+	// operands, and a complex result has an axis of length 2 before the transformed ones.
+	FFT
+	InverseFFT
+	RealFFT
+	InverseRealFFT
+
+	Sine
+	Tridiagonal // operands: lower, diagonal, upper, right-hand side
+	Custom
+)
+
+// ScalarFunc is an elementwise primitive on one element. It ignores the operands that it lacks.
+type ScalarFunc func(a, b, c float64) float64
+
+func unary(f func(float64) float64) ScalarFunc {
+	return func(a, _, _ float64) float64 { return f(a) }
+}
+
+func binary(f func(a, b float64) float64) ScalarFunc {
+	return func(a, b, _ float64) float64 { return f(a, b) }
+}
+
+func choose(cond bool, a, b float64) float64 {
+	if cond {
+		return a
+	}
+	return b
+}
+
+var ops = [...]struct {
+	name   string
+	scalar ScalarFunc
+}{
+	Input: {name: "Input"}, Const: {name: "Const"},
+
+	StopGradient: {"StopGradient", func(a, _, _ float64) float64 { return a }},
+	Neg:          {"Neg", func(a, _, _ float64) float64 { return -a }},
+	Abs:          {"Abs", unary(math.Abs)},
+	Sign:         {"Sign", func(a, _, _ float64) float64 { return choose(a > 0, 1, choose(a < 0, -1, a)) }},
+	Sqrt:         {"Sqrt", unary(math.Sqrt)},
+	Floor:        {"Floor", unary(math.Floor)},
+	Ceil:         {"Ceil", unary(math.Ceil)},
+	Round:        {"Round", unary(math.RoundToEven)},
+	Exp:          {"Exp", unary(math.Exp)},
+	Tanh:         {"Tanh", unary(math.Tanh)},
+	Erf:          {"Erf", unary(math.Erf)},
+	Erfc:         {"Erfc", unary(math.Erfc)},
+	Cbrt:         {"Cbrt", unary(math.Cbrt)},
+	Expm1:        {"Expm1", unary(math.Expm1)},
+	Log:          {"Log", unary(math.Log)},
+	Log1p:        {"Log1p", unary(math.Log1p)},
+	Sin:          {"Sin", unary(math.Sin)},
+	Cos:          {"Cos", unary(math.Cos)},
+	Tan:          {"Tan", unary(math.Tan)},
+	Asin:         {"Asin", unary(math.Asin)},
+	Acos:         {"Acos", unary(math.Acos)},
+	Atan:         {"Atan", unary(math.Atan)},
+	Sinh:         {"Sinh", unary(math.Sinh)},
+	Cosh:         {"Cosh", unary(math.Cosh)},
+	Add:          {"Add", func(a, b, _ float64) float64 { return a + b }},
+	Sub:          {"Sub", func(a, b, _ float64) float64 { return a - b }},
+	Mul:          {"Mul", func(a, b, _ float64) float64 { return a * b }},
+	Div:          {"Div", func(a, b, _ float64) float64 { return a / b }},
+	Min:          {"Min", func(a, b, _ float64) float64 { return min(a, b) }},
+	Max:          {"Max", func(a, b, _ float64) float64 { return max(a, b) }},
+	Pow:          {"Pow", binary(math.Pow)},
+	Rem:          {"Rem", binary(math.Mod)},
+	Atan2:        {"Atan2", binary(math.Atan2)},
+	Less:         {"Less", func(a, b, _ float64) float64 { return choose(a < b, 1, 0) }},
+	LessEq:       {"LessEq", func(a, b, _ float64) float64 { return choose(a <= b, 1, 0) }},
+	Equal:        {"Equal", func(a, b, _ float64) float64 { return choose(a == b, 1, 0) }},
+	NotEqual:     {"NotEqual", func(a, b, _ float64) float64 { return choose(a != b, 1, 0) }},
+	Select:       {"Select", func(a, b, c float64) float64 { return choose(a != 0, b, c) }},
+
+	Reshape: {name: "Reshape"}, Broadcast: {name: "Broadcast"}, Transpose: {name: "Transpose"},
+	Slice: {name: "Slice"}, Pad: {name: "Pad"}, Roll: {name: "Roll"}, Concat: {name: "Concat"},
+	ReduceSum: {name: "Sum"}, ReduceMax: {name: "ReduceMax"}, ReduceMin: {name: "ReduceMin"},
+	Gather: {name: "Gather"}, ScatterAdd: {name: "ScatterAdd"}, MatMul: {name: "MatMul"},
+	FFT: {name: "FFT"}, InverseFFT: {name: "IFFT"}, RealFFT: {name: "RFFT"}, InverseRealFFT: {name: "IRFFT"},
+	Sine: {name: "SineTransform"}, Tridiagonal: {name: "SolveTridiagonal"}, Custom: {name: "Custom"},
+}
+
+func (op Op) String() string { return ops[op].name }
+
+// Scalar returns the function that an elementwise op applies.
+func (op Op) Scalar() ScalarFunc { return ops[op].scalar }
+
+// Elementwise reports whether each element of the result depends on that element of the operands alone.
+func (op Op) Elementwise() bool { return op >= StopGradient && op <= Select }
+
+// Compares reports whether op yields 0 or 1.
+func (op Op) Compares() bool { return op >= Less && op <= NotEqual }
+
+// Affine reports whether op can be an offset and strides into its operand.
+func (op Op) Affine() bool { return op >= Reshape && op <= Slice }
+
+// Moves reports whether op only rearranges elements.
+func (op Op) Moves() bool { return op >= Reshape && op <= Concat }
+
+// Reduces reports whether op combines elements along axes.
+func (op Op) Reduces() bool { return op >= ReduceSum && op <= ReduceMin }
+
+// Combiner returns the elementwise op that a reduction repeats, and the value that it starts from.
+func (op Op) Combiner() (Op, float64) {
+	switch op {
+	case ReduceMax:
+		return Max, math.Inf(-1)
+	case ReduceMin:
+		return Min, math.Inf(1)
+	}
+	return Add, 0
+}
+
+func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
