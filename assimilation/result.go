@@ -1,0 +1,51 @@
+package assimilation
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/reckon-da/reckon/fields"
+)
+
+// A Result is what a method found, why it stopped and how much work it did.
+type Result struct {
+	// Analysis is the estimate at the times that Hooks.Keep selects, and Std its
+	// standard deviation. FirstGuess is what the method started from, at the same
+	// times. Forecast continues past the window. Each is nil if there is none.
+	Analysis, Std, FirstGuess, Forecast *fields.State
+	// Parameters and ParameterStd hold the estimated parameters, by name.
+	Parameters, ParameterStd map[string][]float64
+
+	// Cost is J at the analysis, summed over windows. Costs holds it after each
+	// iteration, one window after another.
+	Cost    float64
+	HasCost bool
+	Costs   []float64
+
+	LogLikelihood    float64
+	HasLogLikelihood bool
+
+	Converged bool
+	// Stop says in words why the method stopped.
+	Stop string
+	// Evaluations counts evaluations of the cost with its gradient.
+	Iterations, Evaluations, Windows int
+
+	// Each observed value is counted once: as used, as skipped because it is
+	// missing or outside the time axis, or as rejected by the background check.
+	ObservationsUsed, ObservationsSkipped, ObservationsRejected int
+
+	Warnings []string
+	FilterDiagnostics
+}
+
+// ErrInput is matched, through [errors.Is], by every error that is a fault in
+// the problem or in the method's settings.
+var ErrInput = errors.New("bad input")
+
+type inputError struct{ error }
+
+func (e inputError) Is(target error) bool { return target == ErrInput }
+func (e inputError) Unwrap() error        { return e.error }
+
+func inputErrorf(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }
