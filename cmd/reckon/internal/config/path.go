@@ -13,6 +13,7 @@ import (
 // Path is a file named in a document: on disk, or embedded beside a built-in. Decoding checks that it exists.
 type Path struct {
 	name     string
+	key      string
 	embedded fs.FS
 }
 
@@ -25,6 +26,12 @@ func (p Path) IsSet() bool { return p.name != "" }
 // String names the file for messages.
 func (p Path) String() string { return p.name }
 
+// Key is the path of the key that named the file.
+func (p Path) Key() string { return p.key }
+
+// IsEmbedded reports whether the file is inside the program.
+func (p Path) IsEmbedded() bool { return p.embedded != nil }
+
 // DecodeNode resolves the path against the document's folder. A path from the command line may also
 // be relative to the working directory.
 func (p *Path) DecodeNode(n Node) error {
@@ -34,7 +41,7 @@ func (p *Path) DecodeNode(n Node) error {
 	}
 	if n.doc.embedded != nil {
 		if _, err := fs.Stat(n.doc.embedded, written); err == nil {
-			*p = Path{written, n.doc.embedded}
+			*p = Path{name: written, key: n.path, embedded: n.doc.embedded}
 			n.doc.Files = append(n.doc.Files, *p)
 			return nil
 		}
@@ -53,7 +60,7 @@ func (p *Path) DecodeNode(n Node) error {
 	}
 	for _, candidate := range candidates {
 		if info, err := os.Stat(candidate); err == nil && !info.IsDir() {
-			*p = Path{name: candidate}
+			*p = Path{name: candidate, key: n.path}
 			n.doc.Files = append(n.doc.Files, *p)
 			return nil
 		}
