@@ -1,0 +1,246 @@
+package emulators
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+// drift returns random waves about a mean of 280 that move along a periodic grid, one to a member.
+func drift(seed uint64, members int, shape ...int) *fields.State {
+	const times = 10
+	rng := rand.New(rand.NewPCG(seed, 0))
+	var axes []fields.Axis
+	for i, n := range shape {
+		axes = append(axes, fields.Ring("xy"[i:i+1], n))
+	}
+	s := fields.NewState(must(fields.NewLayout(fields.Field{Name: "u", Axes: axes})), floats.Span(make([]float64, times), 0, 0.9), members)
+	n := shape[len(shape)-1]
+	for member := range members {
+		for k := 1.0; k <= 2; k++ {
+			size, phase := rng.NormFloat64(), 7*rng.Float64()
+			for t := range times {
+				for i := range s.Layout.Size() {
+					s.Member(t, member)[i] += 140 + size*math.Sin(2*math.Pi*k*(float64(i%n+i/n)-0.5*float64(t))/float64(n)+phase)
+				}
+			}
+		}
+	}
+	return s
+}
+
+// skill is the emulator's error after some steps, as a share of that of persistence.
+func skill(e *Emulator, truth *fields.State, steps int) float64 {
+	forecast := must(simulators.Trajectory(context.Background(), e, truth.At(0), simulators.RolloutOptions{Steps: steps, Batch: truth.Batch}))
+	return floats.Distance(forecast.At(steps), truth.At(steps), 2) / floats.Distance(truth.At(0), truth.At(steps), 2)
+}
+
+func TestEmulatorsForecastUnseenWaves(t *testing.T) {
+	for name, c := range map[string]struct {
+		network Architecture
+		shape   []int
+		rollout int
+	}{
+		"fno 1-D": {FNO{Width: 8, Layers: 1, Modes: 3}, []int{12}, 2},
+		"fno 2-D": {FNO{Width: 8, Layers: 1, Modes: 3, Kernel: 3, Harmonics: 1}, []int{8, 8}, 1},
+		"cnn":     {CNN{Width: 8, Layers: 1}, []int{12}, 1},
+		"mlp":     {MLP{Width: 32, Layers: 1}, []int{12}, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			path := filepath.Join(t.TempDir(), "w.safetensors")
+			o := Options{Training: Training{Steps: 300, Batch: 8, Rate: 0.02, ValidateEvery: 100, WeightDecay: 1e-3, Output: path}, Rollout: c.rollout, InputNoise: 0.01}
+			trained := must(Train(t.Context(), c.network, drift(1, 40, c.shape...), o))
+			e := must(Load(path))
+			if !reflect.DeepEqual(e.Weights(), trained.Weights()) || e.TimeStep() != 0.1 {
+				t.Errorf("the file differs from the weights returned, or its time step %g is not 0.1", e.TimeStep())
+			}
+			if share := skill(e, drift(2, 5, c.shape...), 3); !(share < 0.25) {
+				t.Errorf("the error is %.2f of persistence's", share)
+			}
+			if err := must(simulators.Check(t.Context(), e, simulators.CheckOptions{State: drift(3, 1, c.shape...).At(0), Steps: 2})).Err(); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
+
+var tiny = MLP{Width: 4, Layers: 1}
+
+func TestResumedRunIsBitwiseTheSameOnOtherThreads(t *testing.T) {
+	data, path := drift(1, 4, 6), filepath.Join(t.TempDir(), "w.safetensors")
+	o := Options{Training: Training{Steps: 30, ValidateEvery: 10, Symmetries: []Symmetry{{Shift: map[string]int{"x": 1}}}}, InputNoise: 0.1}
+	whole := must(Train(t.Context(), tiny, data, o))
+
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	ctx, cancel := context.WithCancel(t.Context())
+	o.Output, o.Progress = path, func(p Progress) {
+		if p.Step == 13 {
+			cancel()
+		}
+	}
+	if _, err := Train(ctx, tiny, data, o); !errors.Is(err, context.Canceled) {
+		t.Fatalf("the interrupted run returned %v", err)
+	}
+	o.Resume = true
+	_, err := Train(t.Context(), tiny, drift(2, 4, 6), o)
+	wantError(t, err, "other data or settings")
+	var steps []int
+	o.Progress = func(p Progress) { steps = append(steps, p.Step) }
+	if resumed := must(Train(t.Context(), tiny, data, o)); !reflect.DeepEqual(resumed.Weights(), whole.Weights()) || steps[0] != 14 {
+		t.Errorf("resuming at step %d changed the weights", steps[0])
+	}
+	_, err = Train(t.Context(), tiny, data, o)
+	wantError(t, err, "no interrupted run")
+}
+
+type explodesAt int
+
+func (s explodesAt) Rate(step int) float64 {
+	if step >= int(s) {
+		return 1e6
+	}
+	return 0.01
+}
+
+func TestDivergenceKeepsTheBestWeights(t *testing.T) {
+	data, path := drift(1, 4, 6), filepath.Join(t.TempDir(), "w.safetensors")
+	_, err := Train(t.Context(), tiny, data, Options{Training: Training{Steps: 200, Schedule: explodesAt(100), Output: path}})
+	if !errors.Is(err, ErrDiverged) {
+		t.Fatalf("got %v", err)
+	}
+	wantError(t, err, path)
+	if share := skill(must(Load(path)), data, 1); !(share < 0.7) {
+		t.Errorf("the surviving weights have %.2f of persistence's error", share)
+	}
+}
+
+func TestTheBestWeightsWinAndValidationIsHeldOut(t *testing.T) {
+	// The weight moves from 0 to the training stretch's value, past the validation stretch's on the way.
+	data := fields.NewState(must(fields.NewLayout(fields.Field{Name: "a"})), []float64{0, 1, 2, 3, 4}, 0)
+	copy(data.Data, []float64{-1, 1, -1, 1, 0.5})
+	w := must(Training{Steps: 100, Rate: 0.05, ValidateEvery: 1, Validation: 0.2}.Fit(t.Context(), data, Objective{
+		Loss: func(l *Layers, frames, _ graph.Value) graph.Value {
+			return frames.Abs().Sub(l.Parameter("level", 0, 0)).Square().Mean()
+		}}))
+	if level := w.Tensors["level"].Data[0]; math.Abs(level-0.5) > 0.03 {
+		t.Errorf("kept %g, want 0.5", level)
+	}
+}
+
+func TestFineTuningStartsFromTheGivenWeights(t *testing.T) {
+	data := drift(1, 4, 6)
+	first := must(Train(t.Context(), tiny, data, Options{Training: Training{Steps: 100, Rate: 0.02}}))
+	o := Options{Training: Training{Steps: 1, Rate: 1e-9, Start: first.Weights()}, Rollout: 2}
+	if a, b := skill(first, data, 1), skill(must(Train(t.Context(), tiny, drift(2, 4, 6), o)), data, 1); math.Abs(a-b) > 1e-4 {
+		t.Errorf("the skill went from %g to %g", a, b)
+	}
+	_, err := Train(t.Context(), tiny, drift(1, 4, 8), o)
+	wantError(t, err, "another grid")
+}
+
+func wantError(t *testing.T, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) {
+		t.Errorf("got error %v, want one with %q", err, text)
+	}
+}
+
+func TestBadTrainingInputIsRefused(t *testing.T) {
+	type setup struct {
+		Options
+		data    *fields.State
+		network Architecture
+	}
+	for text, spoil := range map[string]func(*setup){
+		"u[2] is NaN in frame 3":   func(s *setup) { s.data.Member(3, 1)[2] = math.NaN() },
+		"frames 8 and 9":           func(s *setup) { s.data.Times[9] = 1.1 },
+		"too few":                  func(s *setup) { s.Rollout = 5 },
+		"must not be negative":     func(s *setup) { s.Batch = -1 },
+		`direction "z"`:            func(s *setup) { s.Symmetries = []Symmetry{{Reflect: []string{"z"}}} },
+		"sizes must be positive":   func(s *setup) { s.network = FNO{Width: -3} },
+		"-1 layers":                func(s *setup) { s.network = CNN{Layers: -1} },
+		"too wide for an axis":     func(s *setup) { s.network = CNN{Kernel: 15} },
+		"without an output file":   func(s *setup) { s.Resume = true },
+		"must be between 0 and 1":  func(s *setup) { s.Validation = 1 },
+		"too large to standardise": func(s *setup) { s.data.Data[0] = 1e300 },
+	} {
+		s := setup{data: drift(1, 2, 6), network: tiny}
+		spoil(&s)
+		_, err := Train(t.Context(), s.network, s.data, s.Options)
+		wantError(t, err, text)
+	}
+}
+
+func TestDamagedWeightsAreRefused(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "w.safetensors")
+	must(Train(t.Context(), MLP{Width: 4}, drift(1, 2, 6), Options{Training: Training{Steps: 1, Output: path}}))
+	good := must(os.ReadFile(path))
+	open := func(data []byte) error {
+		w, err := ParseWeights(data)
+		if err == nil {
+			_, err = New(w, nil)
+		}
+		return err
+	}
+	for n := range good {
+		wantError(t, open(good[:n]), "truncated")
+	}
+	for text, edit := range map[string][2]string{
+		`"hidden0.weight" has shape [6 4]`: {`width\":4`, `width\":5`},
+		`"hidden2.weight" is missing`:      {`layers\":2`, `layers\":3`},
+		`no use for tensor "hidden1.bias"`: {`layers\":2`, `layers\":1`},
+		`format version is "2"`:            {`"format_version":"1"`, `"format_version":"2"`},
+		`architecture "vae"`:               {`"mlp"`, `"vae"`},
+		`convert it to F32`:                {`"F32"`, `"I32"`},
+	} {
+		wantError(t, open([]byte(strings.Replace(string(good), edit[0], edit[1], 1))), text)
+	}
+	wantError(t, open(append(slices.Clone(good[:len(good)-4]), 0, 0, 0xc0, 0x7f)), "holds NaN")
+	rng := rand.New(rand.NewPCG(1, 0))
+	refused := 0
+	for range 2000 { // none may panic
+		data := slices.Clone(good)
+		data[rng.IntN(len(data))] = "0123456789-,[]\"x"[rng.IntN(16)]
+		if open(data) != nil {
+			refused++
+		}
+	}
+	if refused < 500 {
+		t.Errorf("only %d of 2000 edits were noticed", refused)
+	}
+}
+
+func TestSymmetryFollowsStaggeredCoordinates(t *testing.T) {
+	faces, centres := fields.Uniform("x_face", 4, 1, 1), fields.Uniform("x", 4, 0.5, 1)
+	faces.Period, faces.Direction, centres.Period = 4, "x", 4
+	l := must(fields.NewLayout(fields.Field{Name: "u", Axes: []fields.Axis{faces}}, fields.Field{Name: "h", Axes: []fields.Axis{centres}}))
+	s := must(Symmetry{Reflect: []string{"x"}, Shift: map[string]int{"x": 1}, Negate: []string{"u"}}.compile(l))
+	// The new value at x is the old one at 1 - x.
+	if want := (permutation{{3, -1}, {2, -1}, {1, -1}, {0, -1}, {4, 1}, {7, 1}, {6, 1}, {5, 1}}); !slices.Equal(s.powers[0], want) {
+		t.Errorf("got %v, want %v", s.powers[0], want)
+	}
+	group, seen := []symmetry{s, must(Symmetry{Shift: map[string]int{"x": 1}}.compile(l))}, map[[8]move]bool{}
+	rng, scratch := rand.New(rand.NewPCG(1, 0)), new([2]permutation)
+	for range 200 {
+		if p := randomSymmetry(rng, group, scratch); p != nil {
+			seen[[8]move(p)] = true
+		}
+	}
+	if len(seen) != 8 {
+		t.Errorf("drew %d of the 8 symmetries of a square", len(seen))
+	}
+}
