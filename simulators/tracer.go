@@ -60,7 +60,9 @@ func (c Tracer) Model() (*Model, error) {
 		Forcing:    &Forcing{Layout: forcing, Func: func(t float64, nu []float64) { tidalDiffusivity(t, c.Depth, levels, nu) }},
 		Start:      tracerStart,
 	}}
-	m.MaxStep = func([]float64) float64 { return (c.Depth - tidalRange) * shares[0] / math.Abs(m.Parameters[0].Value[0]) }
+	m.MaxStep = func([]float64) float64 {
+		return (c.Depth - tidalRange) * shares[0] / math.Abs(m.Parameters[0].Value[0])
+	}
 	m.Advance = func(in Inputs) fields.Values {
 		depth := elevation(in.Time).AddConst(c.Depth)
 		column := waterColumn{shares: graph.Const(shares), perDepth: graph.Scalar(1).Div(depth)}
