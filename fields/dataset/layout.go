@@ -1,0 +1,213 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/dataset/internal/netcdf"
+)
+
+// ReadLayout returns the layout of a file's own grid, from NetCDF or the header
+// of a wide table. Its fields are the keys of o.Variables, sorted, or else all
+// the file's data variables. A longitude that circles the globe is periodic.
+func ReadLayout(path string, o Options) (*fields.Layout, error) {
+	src, err := openSource(path, o)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	defer src.close()
+	var list []fields.Field
+	if src.nc != nil {
+		list, err = netcdfFields(src.nc, o)
+	} else {
+		list, err = tableFields(src, o)
+	}
+	if err == nil && len(list) == 0 {
+		err = errors.New("the file has no data variables: name some under `variables`")
+	}
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	layout, err := fields.NewLayout(list...)
+	if err == nil && layout.Size() > MaxValues {
+		return nil, inFile(path, fmt.Errorf("a state of %d values is over the limit of %d: choose fewer with `variables` and `select`", layout.Size(), MaxValues))
+	}
+	return layout, inFile(path, err)
+}
+
+// dataVariables leaves out coordinates, bounds, standard deviations and the like.
+func dataVariables(file *netcdf.File, o Options) (data []*netcdf.Variable) {
+	support := map[string]bool{o.Mask: true, o.Time: true}
+	for _, v := range file.Variables {
+		for _, key := range []string{"coordinates", "bounds", "edges", "grid_mapping", "ancillary_variables", "climatology"} {
+			for name := range strings.FieldsSeq(v.Attributes.Text(key)) {
+				support[name] = true
+			}
+		}
+		for _, suffix := range sigmaSuffixes {
+			support[v.Name+suffix] = true
+		}
+	}
+	for _, v := range file.Variables {
+		isCoordinate := len(v.Dims) == 1 && (v.Dims[0].Name == path.Base(v.Name) || isTime(v) && path.Base(v.Name) != "T")
+		if v.Type.Numeric() && len(v.Dims) > 0 && !isCoordinate && !support[v.Name] {
+			data = append(data, v)
+		}
+	}
+	return data
+}
+
+func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error) {
+	names := sortedKeys(o.Variables)
+	if len(names) == 0 {
+		for _, raw := range dataVariables(file, o) {
+			names = append(names, raw.Name)
+		}
+	}
+	var timed []fields.Field
+	for _, name := range names {
+		raw, err := findVariable(file, o.nameInFile(name), "variables")
+		if err != nil {
+			return nil, err
+		}
+		v, err := newVariable(file, raw, -1, o)
+		if err != nil {
+			return nil, err
+		}
+		f, err := v.asField(name)
+		if err != nil {
+			return nil, err
+		}
+		if list = append(list, f); v.timeDim >= 0 {
+			timed = append(timed, f)
+		}
+	}
+	// Beside variables that change, constant ones describe the setting and not the state.
+	if len(o.Variables) == 0 && len(timed) > 0 {
+		return timed, nil
+	}
+	return list, nil
+}
+
+func (v *variable) asField(name string) (fields.Field, error) {
+	f := fields.Field{Name: name, Units: v.Attributes.Text("units")}
+	for _, d := range v.space {
+		if v.Dims[d].Size == 1 {
+			continue
+		}
+		c := v.coordinate(d)
+		a := axisOf(v.names[d], c)
+		a.Size = v.Dims[d].Size
+		if c != nil {
+			var err error
+			if a.Values, err = readCoordinates(v.file, c); err != nil {
+				return f, err
+			}
+			a.Period = periodOf(a, c)
+		} else if len(f.Axes) == 0 {
+			f.Positions = v.positions(d)
+		}
+		f.Axes = append(f.Axes, a)
+	}
+	return f, nil
+}
+
+func periodOf(a fields.Axis, c *netcdf.Variable) float64 {
+	if modulo := c.Attributes.Get("modulo").Numbers; len(modulo) == 1 && modulo[0] > 0 && !a.IsLongitude() {
+		return modulo[0]
+	}
+	span := slices.Max(a.Values) - slices.Min(a.Values)
+	if a.IsLongitude() && span+1.5*span/float64(a.Size-1) > 360 {
+		return 360
+	}
+	return 0
+}
+
+// positions returns the auxiliary coordinates that place the nodes of a mesh along dimension d.
+func (v *variable) positions(d int) (list []fields.Axis) {
+	named := strings.Fields(v.Attributes.Text("coordinates"))
+	for _, c := range v.file.Variables {
+		a := axisOf(path.Base(c.Name), c)
+		wanted := slices.Contains(named, c.Name) || len(named) == 0 && (a.IsLongitude() || a.IsLatitude())
+		if !wanted || v.along(c) != d || isTime(c) {
+			continue
+		}
+		var err error
+		if a.Values, err = readCoordinates(v.file, c); err == nil && !slices.ContainsFunc(a.Values, math.IsNaN) {
+			list = append(list, a)
+		}
+	}
+	return list
+}
+
+func tableFields(src source, o Options) (list []fields.Field, err error) {
+	t, err := openTable(src.text, vocabulary{}, o)
+	if err != nil {
+		return nil, err
+	}
+	h, time, err := newHeader(t.Header, o)
+	if err != nil {
+		return nil, err
+	}
+	h.takeTime(time)
+	h.take(memberNames...)
+	h.take(sigmaNames...)
+	if h.take("field", "index") >= 0 {
+		return nil, errors.New("a long table does not define a grid: use a wide one, with columns such as x[0], or NetCDF")
+	}
+	byName := map[string]int{}
+	for i, column := range t.Header {
+		if h.taken[i] || column == "" {
+			continue
+		}
+		column, units := splitUnits(column)
+		name, subscript := splitSubscript(column)
+		if _, seen := byName[name]; !seen {
+			byName[name], list = len(list), append(list, fields.Field{Name: name, Units: units})
+		}
+		if err := growField(&list[byName[name]], subscript); err != nil {
+			return nil, fmt.Errorf("line %d: column %.60q: %w", t.HeaderLine, column, err)
+		}
+	}
+	if len(o.Variables) == 0 {
+		return slices.DeleteFunc(list, func(f fields.Field) bool {
+			return slices.ContainsFunc(sigmaSuffixes, func(suffix string) bool {
+				base, cut := strings.CutSuffix(f.Name, suffix)
+				_, exists := byName[base]
+				return cut && exists
+			})
+		}), nil
+	}
+	var chosen []fields.Field
+	for _, name := range sortedKeys(o.Variables) {
+		k := slices.IndexFunc(list, func(f fields.Field) bool { return strings.EqualFold(f.Name, o.Variables[name]) })
+		if k < 0 {
+			return nil, fmt.Errorf("`variables` names the column %q, but the columns are %s", o.Variables[name], listed(t.Header))
+		}
+		f := list[k]
+		f.Name = name
+		chosen = append(chosen, f)
+	}
+	return chosen, nil
+}
+
+// growField widens a field to hold a subscript such as [3,4].
+func growField(f *fields.Field, subscript string) error {
+	for a, text := range strings.FieldsFunc(subscript, func(r rune) bool { return strings.ContainsRune("[], ", r) }) {
+		index, err := strconv.Atoi(text)
+		if err != nil || index < 0 || index >= MaxValues {
+			return fmt.Errorf("%q is not an index from 0", text)
+		}
+		if a == len(f.Axes) {
+			f.Axes = append(f.Axes, fields.Axis{Name: fmt.Sprintf("%s_%c", f.Name, 'i'+a)})
+		}
+		f.Axes[a].Size = max(f.Axes[a].Size, index+1)
+	}
+	return nil
+}

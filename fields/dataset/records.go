@@ -1,0 +1,211 @@
+package dataset
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/reckon-da/reckon/fields"
+)
+
+// Records are sparse values of a state, grouped by time. Their order does not
+// depend on the file's.
+type Records struct {
+	Clock Clock
+	// Times are distinct and ascending. A time may have no records.
+	Times []float64
+	// The records from Starts[i] up to Starts[i+1] are at Times[i].
+	Starts []int
+	// Index is a record's place in the flat state, or the nearest place for a
+	// record between grid points. It ascends within a time, and may repeat.
+	Index  []int
+	Values []float64
+	// Sigmas is nil if the file has none, and NaN where a record has none.
+	Sigmas []float64
+	// Skipped counts values marked as missing. Empty cells are not counted.
+	Skipped int
+	// Repeated counts records equal to another in time, place and value. They
+	// are kept, but are more often a row copied twice than a second measurement.
+	Repeated int
+
+	between  []int32 // for each record 0, or 1 + its place in stencils
+	stencils stencils
+}
+
+// stencils are the rows of a sparse matrix.
+type stencils struct {
+	ends    []int
+	index   []int
+	weights []float64
+}
+
+// Len returns the number of records.
+func (r *Records) Len() int { return len(r.Values) }
+
+// Interpolated reports whether any record lies between grid points.
+func (r *Records) Interpolated() bool { return r.between != nil }
+
+// Weights returns the row of the observation matrix for record k: it observes
+// the sum of weight[j] * state[index[j]]. The slices must not be changed.
+func (r *Records) Weights(k int) (index []int, weight []float64) {
+	if r.between == nil || r.between[k] == 0 {
+		return r.Index[k : k+1 : k+1], unitWeight[:]
+	}
+	row, start := int(r.between[k])-1, 0
+	if row > 0 {
+		start = r.stencils.ends[row-1]
+	}
+	end := r.stencils.ends[row]
+	return r.stencils.index[start:end:end], r.stencils.weights[start:end:end]
+}
+
+var unitWeight = [1]float64{1}
+
+// ReadRecords reads the values that a file has for the fields of a layout.
+// Time and memory are proportional to their number, not to the layout's size.
+func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error) {
+	src, err := openSource(path, o)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	defer src.close()
+	c := new(collector)
+	var line timeline
+	if src.nc != nil {
+		line, err = collectNetCDF(c, src.nc, layout, o)
+	} else {
+		line, err = collectTable(c, src.text, layout, o, false)
+	}
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	r := c.records(line)
+	if r.Len() == 0 {
+		return nil, inFile(path, errors.New("the file has no values: every one is empty or missing"))
+	}
+	return r, nil
+}
+
+// collector gathers records in the file's order.
+type collector struct {
+	stamp   []int32
+	index   []int
+	values  []float64
+	sigmas  []float64 // shorter than values if the last records have none
+	between []int32   // likewise
+	member  []int32   // of each record, if there are members
+	members []string
+	skipped []int32 // by stamp
+	stencils
+}
+
+// add appends a record, or counts it as skipped if its value is NaN.
+func (c *collector) add(stamp int32, at *place, value, sigma float64) error {
+	if math.IsNaN(value) {
+		c.skip(stamp)
+		return nil
+	}
+	switch {
+	case math.IsInf(value, 0):
+		return fmt.Errorf("the value is %g: correct it, or mark it as missing", value)
+	case len(c.values) >= MaxValues:
+		return fmt.Errorf("the file is over the limit of %d values: split it by time", MaxValues)
+	case sigma <= 0 || math.IsInf(sigma, 0):
+		return fmt.Errorf("sigma is %g: a standard deviation must be positive and finite", sigma)
+	}
+	if !math.IsNaN(sigma) {
+		c.sigmas = push(padded(c.sigmas, len(c.values), math.NaN()), sigma)
+	}
+	if len(at.index) > 1 {
+		c.stencils.index, c.weights = append(c.stencils.index, at.index...), append(c.weights, at.weights...)
+		c.ends = push(c.ends, len(c.weights))
+		c.between = push(padded(c.between, len(c.values), 0), int32(len(c.ends)))
+	}
+	c.stamp, c.index, c.values = push(c.stamp, stamp), push(c.index, at.nearest), push(c.values, value)
+	return nil
+}
+
+func (c *collector) skip(stamp int32) {
+	c.skipped = padded(c.skipped, int(stamp)+1, 0)
+	c.skipped[stamp]++
+}
+
+// push doubles a full slice: append's smaller steps would copy it five times over.
+func push[T any](s []T, x T) []T {
+	if len(s) == cap(s) {
+		s = append(make([]T, 0, max(2*len(s), 1024)), s...)
+	}
+	return append(s, x)
+}
+
+func padded[T any](s []T, n int, fill T) []T {
+	for len(s) < n {
+		s = push(s, fill)
+	}
+	return s
+}
+
+// records sorts by time, then by place and value.
+func (c *collector) records(line timeline) *Records {
+	r := &Records{Clock: line.clock, Times: line.times, Starts: make([]int, len(line.times)+1), stencils: c.stencils}
+	for stamp, n := range c.skipped {
+		if line.frame[stamp] >= 0 {
+			r.Skipped += int(n)
+		}
+	}
+	for _, stamp := range c.stamp {
+		if frame := line.frame[stamp]; frame >= 0 {
+			r.Starts[frame+1]++
+		}
+	}
+	for i := range line.times {
+		r.Starts[i+1] += r.Starts[i]
+	}
+	order, next := make([]int32, r.Starts[len(line.times)]), slices.Clone(r.Starts)
+	for k, stamp := range c.stamp {
+		if frame := line.frame[stamp]; frame >= 0 {
+			order[next[frame]] = int32(k)
+			next[frame]++
+		}
+	}
+	compare := func(a, b int32) int {
+		if c.index[a] != c.index[b] {
+			return cmp.Compare(c.index[a], c.index[b])
+		}
+		return cmp.Compare(c.values[a], c.values[b])
+	}
+	for i := range line.times {
+		group := order[r.Starts[i]:r.Starts[i+1]]
+		slices.SortFunc(group, compare)
+		for k := 1; k < len(group); k++ {
+			if compare(group[k-1], group[k]) == 0 && c.between == nil {
+				r.Repeated++
+			}
+		}
+	}
+	if len(order) == len(c.values) && slices.IsSorted(order) {
+		order = nil
+	}
+	r.Index, r.Values = permuted(c.index, order), permuted(c.values, order)
+	if c.sigmas != nil {
+		r.Sigmas = permuted(padded(c.sigmas, len(c.values), math.NaN()), order)
+	}
+	if c.between != nil {
+		r.between = permuted(padded(c.between, len(c.values), 0), order)
+	}
+	return r
+}
+
+// permuted returns s itself for a nil order.
+func permuted[T any](s []T, order []int32) []T {
+	if order == nil {
+		return s
+	}
+	out := make([]T, len(order))
+	for i, k := range order {
+		out[i] = s[k]
+	}
+	return out
+}
