@@ -1,0 +1,20 @@
+title: A Fourier neural operator for Kolmogorov flow, on 32 x 32 cells
+data:
+  model: {name: kolmogorov, n: 128, dt: 0.0083125}
+  precision: float32
+  members: 8
+  frames: 500
+  every: 16        # 0.133 time units
+  coarsen: 32
+network: {name: fno, width: 32, layers: 4, modes: 8, kernel: 5, harmonics: 4}
+training:
+  steps: 10000
+  batch: 16
+  learning_rate: 0.004
+  weight_decay: 0.05
+  input_noise: 0.03
+  symmetries:      # those that leave the force sin(4y) as it is
+    - {shift: {x: 1}}
+    - {shift: {y: 8}}
+    - {reflect: [x], shift: {y: 4}, negate: [u]}
+    - {reflect: [x, y], negate: [u, v]}
