@@ -86,6 +86,9 @@ func (d *Document) replace(path string, value *yaml.Node, origin string) error {
 				d.optional[block.Content[i]] = !overridden
 			}
 		}
+		if depth == len(keys)-1 {
+			delete(d.optional, block.Content[at])
+		}
 		slot = &block.Content[at+1]
 	}
 	*slot = value

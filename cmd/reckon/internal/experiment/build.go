@@ -1,0 +1,206 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/reckon-da/reckon/assimilation"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/dataset"
+	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+// Setup is an experiment that is ready to run.
+type Setup struct {
+	*File
+	Problem assimilation.Problem
+	// Solver is the method that the file chose; nil after [File.Simulate].
+	Solver assimilation.Method
+	Layout *fields.Layout
+	Clock  dataset.Clock
+	// Truth is nil when the experiment has none.
+	Truth *Truth
+	// Instruments holds each instrument's observations, in the file's order.
+	Instruments []Instrument
+	// Skipped counts the missing values that were dropped while reading observations.
+	Skipped int
+}
+
+// Close releases the truth's file or simulation.
+func (s *Setup) Close() {
+	if s.Truth != nil {
+		s.Truth.close()
+	}
+}
+
+type builder struct {
+	Setup
+	env      registry.Env
+	progress func(assimilation.Progress)
+	visit    Visitor
+}
+
+// Visitor receives the true state at setup.Truth.Times[frame]. The setup has no observations yet.
+type Visitor func(setup *Setup, frame int, state []float64) error
+
+// Each use of randomness has its own stream, so that changing one part of an experiment leaves the others' draws alone.
+const (
+	streamTwinStart = iota + 0x7477696e
+	streamTwinTimes
+	streamTwinNoise
+	streamBackground
+	streamClimate
+	streamInstruments // and one more for each further instrument
+)
+
+func (b *builder) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(b.Seed, stream)) }
+
+// Build reads the files, or simulates the twin, and assembles the problem and its method.
+func (f *File) Build(ctx context.Context, progress func(assimilation.Progress)) (*Setup, error) {
+	if !f.Method.IsSet() {
+		return nil, f.At.Errorf("the key \"method\" is missing, as in method: {name: weak-4dvar}; see \"reckon list methods\"")
+	}
+	if len(f.Observations) == 0 {
+		return nil, f.At.Errorf("the key \"observations\" is missing, as in observations: {file: observations.csv, sigma: 1}")
+	}
+	return f.build(ctx, progress, nil, (*builder).buildModel, (*builder).buildMethod, (*builder).buildData, (*builder).buildProblem)
+}
+
+// Simulate builds only the model, the truth and the observations. It passes each true state to visit, in order.
+func (f *File) Simulate(ctx context.Context, progress func(assimilation.Progress), visit Visitor) (*Setup, error) {
+	if f.Twin == nil && f.Truth == nil {
+		return nil, f.At.Errorf("there is nothing to simulate; add a block such as twin: {steps: 100}")
+	}
+	return f.build(ctx, progress, visit, (*builder).buildModel, (*builder).buildData)
+}
+
+func (f *File) build(ctx context.Context, progress func(assimilation.Progress), visit Visitor,
+	stages ...func(*builder, context.Context) error) (*Setup, error) {
+	b := &builder{Setup: Setup{File: f, Clock: dataset.Clock{Unit: f.Model.TimeUnit}}, progress: progress, visit: visit}
+	b.env = registry.Env{Seed: f.Seed, Memory: int64(f.Compute.Memory), Compute: graph.Options{Backend: graph.Backend(f.Compute.Backend)}}
+	if f.Compute.Precision == "float32" {
+		b.env.Compute.Precision = graph.Float32
+	}
+	for _, stage := range stages {
+		if err := stage(b, ctx); err != nil {
+			b.Close()
+			return nil, err
+		}
+	}
+	return &b.Setup, nil
+}
+
+func (b *builder) buildModel(context.Context) error {
+	dynamics, err := b.Model.Build(b.env)
+	if err != nil {
+		return err
+	}
+	b.Layout, b.env.Layout = dynamics.Layout(), dynamics.Layout()
+	b.Problem = assimilation.Problem{
+		Dynamics: dynamics, Forecast: b.Forecast.Steps, BackgroundCheck: b.BackgroundCheck, BurnIn: b.Scores.BurnIn,
+		Compute: b.env.Compute, Memory: b.env.Memory, Seed: b.Seed,
+	}
+	return nil
+}
+
+func (b *builder) buildMethod(context.Context) (err error) {
+	b.Solver, err = b.Method.Build(b.env)
+	return err
+}
+
+// buildData reads observation files first, since dates count from the first observation.
+func (b *builder) buildData(ctx context.Context) error {
+	if err := b.readInstruments(); err != nil {
+		return err
+	}
+	if err := b.readTruth(); err != nil {
+		return err
+	}
+	if err := b.readForcing(); err != nil {
+		return err
+	}
+	if err := b.startTwin(ctx); err != nil {
+		return err
+	}
+	return b.sampleInstruments(ctx)
+}
+
+func (b *builder) buildProblem(ctx context.Context) (err error) {
+	for _, instrument := range b.Instruments {
+		b.Problem.Observations.Groups = append(b.Problem.Observations.Groups, instrument.Groups...)
+	}
+	if b.Problem.Observations.Count() == 0 {
+		return b.At.Key("observations").Errorf("there is not one observed value")
+	}
+	if b.Problem.Times, err = b.stateTimes(); err != nil {
+		return err
+	}
+	// A row without values has done its part by extending the axis.
+	b.Problem.Observations.Groups = slices.DeleteFunc(b.Problem.Observations.Groups, func(g operators.Group) bool { return len(g.Values) == 0 })
+	if b.ModelError != nil {
+		if b.Problem.ModelError, err = b.ModelError.distribution(b.Layout, nil); err != nil {
+			return err
+		}
+	}
+	if err := b.buildPrior(ctx); err != nil {
+		return err
+	}
+	if err := b.buildEstimate(); err != nil {
+		return err
+	}
+	if !b.Decoder.IsSet() {
+		return nil
+	}
+	attach, err := b.Decoder.Build(b.env)
+	if err != nil {
+		return err
+	}
+	return b.Decoder.At.Wrap(attach(&b.Problem))
+}
+
+func (b *builder) readForcing() error {
+	if b.Forcing == nil {
+		return nil
+	}
+	declared := simulators.TraitsOf(b.Problem.Dynamics).Forcing
+	if declared == nil {
+		return b.Forcing.At.Errorf("the model %s takes no time-varying forcing", b.Model.Name)
+	}
+	series, err := b.Forcing.completeSeries(declared.Layout, b.Clock)
+	if err != nil {
+		return err
+	}
+	if series.Batch > 1 {
+		return b.Forcing.At.Errorf("%s has %d members; pick one with \"select\"", b.Forcing.File, series.Batch)
+	}
+	if b.Twin != nil && b.Clock.Epoch == "" {
+		b.Clock = series.Clock // the twin takes its dates from the forcing
+	}
+	b.Problem.Forcing = &simulators.Forcing{Layout: declared.Layout, Times: series.Times, Data: series.Data, Hold: b.Forcing.Hold}
+	return nil
+}
+
+func (b *builder) buildEstimate() error {
+	var known []string
+	for _, parameter := range simulators.TraitsOf(b.Problem.Dynamics).Parameters {
+		known = append(known, parameter.Name)
+	}
+	block := b.At.Key("estimate")
+	for _, name := range block.Keys() {
+		if _, _, err := simulators.ParameterLayout(b.Problem.Dynamics, name); err != nil {
+			return block.Key(name).Errorf("the model %s has no parameter %q; %s", b.Model.Name, name, config.Suggest(name, known))
+		}
+		keys := b.Estimate[name]
+		b.Problem.Estimate = append(b.Problem.Estimate, assimilation.Parameter{Name: name, Guess: keys.Mean, Sigma: keys.Sigma})
+	}
+	return nil
+}
+
+// Heading is the experiment's title, or failing that the name of its file.
+func (f *File) Heading() string { return cmp.Or(f.Title, f.Document.Name) }

@@ -1,0 +1,135 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/reckon-da/reckon/fields/dataset"
+)
+
+// maxCachedValues is the largest simulated truth that is kept. A larger one is simulated again by each reader.
+const maxCachedValues = 8 << 20
+
+// Truth is the true state over time, read from a file or simulated as it is needed.
+type Truth struct {
+	// Times are the times at which it is known.
+	Times []float64
+
+	size     int
+	span     [2]float64 // a twin's first and last time, without the forecast
+	observed []float64  // the times at which instruments can sample it
+	file     *dataset.Reader
+	wrap     func(error) error
+	simulate func(ctx context.Context, visit func(state []float64) error) error
+	cache    []float64 // the frames simulated so far, if there is room for all
+}
+
+func (b *builder) readTruth() error {
+	keys := b.File.Truth
+	if keys == nil {
+		return nil
+	}
+	reader, err := read(*keys, b.Layout, b.Clock, dataset.Open)
+	if err != nil {
+		return err
+	}
+	b.Truth = &Truth{Times: reader.Times(), observed: reader.Times(), size: b.Layout.Size(), file: reader, wrap: keys.At.Wrap}
+	if reader.Members() > 1 {
+		return keys.At.Errorf("%s has %d members; pick one with \"select\"", keys.File, reader.Members())
+	}
+	if b.Clock.Epoch == "" && !slices.ContainsFunc(b.Observations, instrumentKeys.hasFile) {
+		b.Clock = reader.Clock()
+	}
+	return nil
+}
+
+func (t *Truth) close() {
+	if t.file != nil {
+		_ = t.file.Close() // it was only read
+	}
+}
+
+// Cursor reads the truth, most cheaply in order of time.
+type Cursor struct {
+	truth *Truth
+	ctx   context.Context
+	frame int // which one state holds; -1 for none
+	state []float64
+	next  func() ([]float64, error, bool)
+	stop  func()
+}
+
+// Cursor starts a reader, which must be closed. Readers of one truth must not be used concurrently.
+func (t *Truth) Cursor(ctx context.Context) *Cursor { return &Cursor{truth: t, ctx: ctx, frame: -1} }
+
+// Close ends the cursor's simulation.
+func (c *Cursor) Close() {
+	if c.stop != nil {
+		c.stop()
+	}
+	c.frame, c.next, c.stop = -1, nil, nil
+}
+
+// At returns the state at a time, or nil if the truth has none there. NaN marks unknown values.
+// The slice is valid until the next call.
+func (c *Cursor) At(time float64) ([]float64, error) {
+	t := c.truth
+	frame, found := locate(t.Times, time)
+	switch {
+	case !found:
+		return nil, nil
+	case frame == c.frame:
+		return c.state, nil
+	case (frame+1)*t.size <= len(t.cache):
+		return t.cache[frame*t.size:][:t.size], nil
+	case t.file == nil:
+		err := c.advance(frame)
+		return c.state, err
+	}
+	if c.state == nil {
+		c.state = make([]float64, t.size)
+	}
+	c.frame = frame
+	return c.state, t.wrap(t.file.Read(frame, c.state))
+}
+
+func (c *Cursor) advance(frame int) error {
+	t := c.truth
+	if frame < c.frame || c.next == nil {
+		c.Close()
+		c.next, c.stop = iter.Pull2(t.frames(c.ctx))
+	}
+	for c.frame < frame {
+		state, err, _ := c.next()
+		if err != nil {
+			c.Close()
+			return err
+		}
+		c.frame, c.state = c.frame+1, state
+		if len(t.cache) == c.frame*t.size && len(t.cache) < cap(t.cache) {
+			t.cache = append(t.cache, state...)
+		}
+	}
+	return nil
+}
+
+var errEnough = errors.New("no more frames are wanted")
+
+func (t *Truth) frames(ctx context.Context) iter.Seq2[[]float64, error] {
+	return func(yield func([]float64, error) bool) {
+		err := t.simulate(ctx, func(state []float64) error {
+			if !yield(state, nil) {
+				return errEnough
+			}
+			return nil
+		})
+		if err != nil && !errors.Is(err, errEnough) {
+			yield(nil, err)
+		}
+	}
+}
+
+// Span returns a twin's first and last time, without the forecast.
+func (t *Truth) Span() (first, last float64) { return t.span[0], t.span[1] }

@@ -1,0 +1,81 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+)
+
+// MakeFolder makes sure that results can be written to dir, before the work of computing them.
+// The function that it returns removes any folder that was made and is still empty.
+func MakeFolder(dir string) (removeIfUnused func(), err error) {
+	var made []string
+	for path := filepath.Clean(dir); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		made = append(made, path)
+	}
+	var probe *os.File
+	if err = os.MkdirAll(dir, 0o777); err == nil {
+		probe, err = os.CreateTemp(dir, ".reckon-")
+	}
+	if err != nil {
+		return nil, config.Inputf("cannot write to the folder %s (%w); choose another with --out", dir, errors.Unwrap(err))
+	}
+	return func() {
+		for _, path := range made {
+			_ = os.Remove(path) // fails, as it should, unless the folder is empty
+		}
+	}, errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+// Output is a file of results, and the function that writes it to a given path.
+type Output struct {
+	Name  string
+	Write func(path string) error
+}
+
+// Publish writes the outputs side by side in a hidden folder, and moves them into dir only when all are
+// complete, so that a full disk leaves an earlier result as it was. It returns their names.
+func Publish(dir string, outputs []Output) ([]string, error) {
+	staging, err := os.MkdirTemp(dir, ".reckon-")
+	if err != nil {
+		return nil, fmt.Errorf("writing to %s: %w", dir, err)
+	}
+	defer func() { _ = os.RemoveAll(staging) }()
+	failures := make([]error, len(outputs))
+	var writers sync.WaitGroup
+	for i, output := range outputs {
+		writers.Go(func() { failures[i] = output.Write(filepath.Join(staging, output.Name)) })
+	}
+	writers.Wait()
+	for i, output := range outputs {
+		if info, err := os.Stat(filepath.Join(dir, output.Name)); err == nil && info.IsDir() {
+			failures[i] = errors.New("a folder of that name is in the way")
+		}
+		if failures[i] != nil {
+			return nil, fmt.Errorf("writing %s: %w; earlier results are unchanged", filepath.Join(dir, output.Name), failures[i])
+		}
+	}
+	var names []string
+	for _, output := range outputs {
+		if err := os.Rename(filepath.Join(staging, output.Name), filepath.Join(dir, output.Name)); err != nil {
+			return nil, err
+		}
+		names = append(names, output.Name)
+	}
+	return names, nil
+}
+
+// SameFile reports whether two paths lead to one existing file.
+func SameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}

@@ -1,0 +1,137 @@
+package runner
+
+import (
+	"bufio"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
+)
+
+// A restart file is this line, a savedRun in gob, and then the method's own restart.
+const restartHeading = "reckon run restart 1\n"
+
+// savedRun is what the command adds to a method's restart.
+type savedRun struct {
+	Fingerprint string
+	Tally       tally
+	Spool       spoolMark
+	Seconds     float64
+}
+
+func (r *run) restartPath() string { return filepath.Join(r.work, "restart") }
+
+// claimWorkFolder forgets an earlier run's restart, just before this run first writes in its place.
+func (r *run) claimWorkFolder() error {
+	if r.claimed {
+		return nil
+	}
+	r.claimed = true
+	if err := os.RemoveAll(r.work); err != nil {
+		return err
+	}
+	return os.Mkdir(r.work, 0o777)
+}
+
+func (r *run) flushSpool() error {
+	if err := r.claimWorkFolder(); err != nil {
+		return err
+	}
+	return r.spool.flush()
+}
+
+// saveRestart writes the frames first, so that a restart never refers to any that a crash has lost.
+func (r *run) saveRestart(method func(io.Writer) error) error {
+	fingerprint, err := r.fingerprint()
+	if err != nil {
+		return err
+	}
+	if err := r.flushSpool(); err != nil {
+		return err
+	}
+	if err := r.spool.file.Sync(); err != nil {
+		return err
+	}
+	r.closeRestart() // Windows cannot replace a file that is open
+	saved := savedRun{fingerprint, r.tally, r.spool.written, time.Since(r.started).Seconds()}
+	err = atomicfile.Write(r.restartPath(), func(w io.Writer) error {
+		if _, err := io.WriteString(w, restartHeading); err != nil {
+			return err
+		}
+		if err := gob.NewEncoder(w).Encode(saved); err != nil {
+			return err
+		}
+		return method(w)
+	})
+	r.resumable = r.resumable || err == nil
+	return err
+}
+
+// saveUnlessInterrupted spares an earlier run's restart from a user who forgot --resume and stopped at once.
+func (r *run) saveUnlessInterrupted(ctx context.Context) func(func(io.Writer) error) error {
+	return func(method func(io.Writer) error) error {
+		if ctx.Err() != nil && !r.claimed {
+			return nil
+		}
+		return r.saveRestart(method)
+	}
+}
+
+// loadRestart takes up an interrupted run, and returns the method's part. It returns nil if there is no restart.
+func (r *run) loadRestart() (io.Reader, error) {
+	file, err := os.Open(r.restartPath())
+	if errors.Is(err, fs.ErrNotExist) {
+		r.Progress.Printf("There is no restart in %s, so the run starts from the beginning.", r.Dir)
+		return nil, nil
+	} else if err != nil {
+		return nil, config.Input(err)
+	}
+	refuse := func(cause error) error {
+		_ = file.Close()
+		return config.Inputf("cannot resume: %w; run without --resume to start afresh", cause)
+	}
+	reader := bufio.NewReader(file)
+	saved, err := readSavedRun(reader)
+	if err != nil {
+		return nil, refuse(fmt.Errorf("%s %w", r.restartPath(), err))
+	}
+	if fingerprint, err := r.fingerprint(); err != nil {
+		return nil, refuse(err)
+	} else if fingerprint != saved.Fingerprint {
+		return nil, refuse(fmt.Errorf("the restart in %s is from other settings or data", r.Dir))
+	}
+	if err := r.spool.reopen(saved.Spool); err != nil {
+		return nil, refuse(err)
+	}
+	r.tally, r.claimed, r.resumable, r.restart = saved.Tally, true, true, file
+	r.started = r.started.Add(-time.Duration(saved.Seconds * float64(time.Second)))
+	r.Progress.Printf("Resuming after %.0f s of work.", saved.Seconds)
+	return reader, nil
+}
+
+func readSavedRun(reader *bufio.Reader) (saved savedRun, err error) {
+	heading := make([]byte, len(restartHeading))
+	if _, err := io.ReadFull(reader, heading); err != nil || string(heading) != restartHeading {
+		return saved, errors.New("is not a restart that this version can read")
+	}
+	// A decoder reads no further than it must from an io.ByteReader, which leaves the method's part unread.
+	if err := gob.NewDecoder(reader).Decode(&saved); err != nil {
+		return saved, errors.New("is damaged")
+	}
+	return saved, nil
+}
+
+func (r *run) closeRestart() {
+	if r.restart != nil {
+		_ = r.restart.Close() // it was only read
+		r.restart = nil
+	}
+}

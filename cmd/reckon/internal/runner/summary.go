@@ -1,0 +1,157 @@
+package runner
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/reckon-da/reckon/assimilation"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+)
+
+// summaryFormat is the version of summary.json. Keys may be added without changing it.
+const summaryFormat = 1
+
+// Summary is the contents of summary.json. Whatever does not apply is left out.
+type Summary struct {
+	Format     int    `json:"format"`
+	Version    string `json:"version"`
+	Experiment string `json:"experiment"`
+	Model      string `json:"model"`
+	Method     string `json:"method"`
+	Seed       uint64 `json:"seed"`
+
+	Cost          *float64 `json:"cost,omitempty"`
+	Converged     *bool    `json:"converged,omitempty"`
+	Stop          string   `json:"stop,omitempty"`
+	Iterations    *int     `json:"iterations,omitempty"`
+	Evaluations   int      `json:"evaluations,omitempty"`
+	Windows       int      `json:"windows,omitempty"`
+	LogLikelihood *float64 `json:"log_likelihood,omitempty"`
+
+	ObservationsUsed     int `json:"observations_used"`
+	ObservationsSkipped  int `json:"observations_skipped"`
+	ObservationsRejected int `json:"observations_rejected"`
+
+	RMSE           *float64           `json:"rmse,omitempty"`
+	FirstGuessRMSE *float64           `json:"first_guess_rmse,omitempty"`
+	RMSEByField    map[string]float64 `json:"rmse_by_field,omitempty"`
+	RMSEAnalysis   *float64           `json:"rmse_analysis,omitempty"`
+	ForecastRMSE   *float64           `json:"forecast_rmse,omitempty"`
+	Spread         *float64           `json:"spread,omitempty"`
+	CRPS           *float64           `json:"crps,omitempty"`
+	InnovationMean *float64           `json:"innovation_mean,omitempty"`
+	InnovationRMS  *float64           `json:"innovation_rms,omitempty"`
+	RankHistogram  []int              `json:"rank_histogram,omitempty"`
+
+	Parameters   map[string][]float64  `json:"parameters,omitempty"`
+	ParameterStd map[string][]float64  `json:"parameter_std,omitempty"`
+	Published    *experiment.Published `json:"published,omitempty"`
+	Warnings     []string              `json:"warnings,omitempty"`
+	Seconds      float64               `json:"seconds"`
+
+	fields, parameters []string // in the model's and the file's order
+}
+
+// finite is nil for what JSON cannot hold.
+func finite(value float64) *float64 {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return nil
+	}
+	return &value
+}
+
+func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) *Summary {
+	summary := &Summary{
+		Format: summaryFormat, Version: Version(), Experiment: setup.Heading(),
+		Model: setup.Model.Name, Method: setup.Method.Name, Seed: setup.Seed,
+		Stop: result.Stop, Evaluations: result.Evaluations, Windows: result.Windows,
+		ObservationsUsed: result.ObservationsUsed, ObservationsRejected: result.ObservationsRejected,
+		ObservationsSkipped: result.ObservationsSkipped + setup.Skipped,
+		RMSE:                finite(s.Error.root()), FirstGuessRMSE: finite(s.Guess.root()), ForecastRMSE: finite(s.Forecast.root()),
+		RMSEAnalysis: finite(s.Analyses.mean()), Spread: finite(s.Spread.mean()), RMSEByField: map[string]float64{},
+		Parameters: result.Parameters, ParameterStd: result.ParameterStd, Published: setup.Published, Warnings: result.Warnings,
+		fields: setup.Layout.Names(), parameters: setup.At.Key("estimate").Keys(),
+	}
+	if result.HasCost {
+		summary.Cost, summary.Converged, summary.Iterations = finite(result.Cost), &result.Converged, &result.Iterations
+	}
+	if result.HasLogLikelihood {
+		summary.LogLikelihood = finite(result.LogLikelihood)
+	}
+	for i, errors := range s.ByField {
+		if rmse := finite(errors.root()); rmse != nil {
+			summary.RMSEByField[summary.fields[i]] = *rmse
+		}
+	}
+	if setup.Truth != nil && s.Error.Count == 0 {
+		summary.Warnings = append(summary.Warnings, "the truth has no value at any time of the analysis, so nothing is scored")
+	}
+	return summary
+}
+
+// Table is the summary as a few names and values, for the terminal and the report.
+func (s *Summary) Table() [][]string {
+	rows := [][]string{{"model", s.Model}, {"method", s.Method}}
+	add := func(name, format string, args ...any) {
+		rows = append(rows, []string{name, fmt.Sprintf(format, args...)})
+	}
+	number := func(name, format string, value *float64) {
+		if value != nil {
+			add(name, format, *value)
+		}
+	}
+	add("observations", "%s", s.observationCounts())
+	number("cost", "%.9g", s.Cost)
+	if s.Converged != nil {
+		add("iterations", "%d (%s)", *s.Iterations, map[bool]string{true: "converged", false: "not converged: " + s.Stop}[*s.Converged])
+	}
+	number("log-likelihood", "%.9g", s.LogLikelihood)
+	for _, name := range s.parameters {
+		add("estimated "+name, "%s", formatEstimate(s.Parameters[name], s.ParameterStd[name]))
+	}
+	number("first-guess rmse", "%.4g", s.FirstGuessRMSE)
+	number("rmse", "%.4g", s.RMSE)
+	for _, name := range s.fields {
+		if rmse, ok := s.RMSEByField[name]; ok && len(s.fields) > 1 && len(s.fields) <= 8 {
+			add("  of "+name, "%.4g", rmse)
+		}
+	}
+	number("rmse at analyses", "%.4g", s.RMSEAnalysis)
+	if p := s.Published; p != nil && p.RMSEAnalysis > 0 {
+		add("published", "%g at analyses, %s", p.RMSEAnalysis, p.Source)
+	} else if p != nil {
+		add("published", "rmse %g, %s", p.RMSE, p.Source)
+	}
+	number("forecast rmse", "%.4g", s.ForecastRMSE)
+	number("spread", "%.4g", s.Spread)
+	number("crps", "%.4g", s.CRPS)
+	add("seconds", "%.3f", s.Seconds)
+	return rows
+}
+
+func (s *Summary) observationCounts() string {
+	text := fmt.Sprintf("%d used", s.ObservationsUsed)
+	if s.ObservationsSkipped > 0 {
+		text += fmt.Sprintf(", %d skipped", s.ObservationsSkipped)
+	}
+	if s.ObservationsRejected > 0 {
+		text += fmt.Sprintf(", %d rejected", s.ObservationsRejected)
+	}
+	return text
+}
+
+func formatEstimate(mean, std []float64) string {
+	const most = 4
+	var parts []string
+	for i, value := range mean[:min(len(mean), most)] {
+		parts = append(parts, fmt.Sprintf("%.5g", value))
+		if std != nil {
+			parts[i] += fmt.Sprintf(" ± %.2g", std[i])
+		}
+	}
+	if len(mean) > most {
+		parts = append(parts, "...")
+	}
+	return strings.Join(parts, ", ")
+}
