@@ -36,7 +36,7 @@ func newLines[T lanes.Float](set isa.Set, kind Kind, count, n int) stage {
 	}
 	k := lanes.Widest[T](set, min(count, shortest))
 	if k.Width == 1 || n >= longLine {
-		if f := newFolded[T](set, kind, count, n); f != nil {
+		if f := newSingles[T](set, kind, count, n); f != nil {
 			return f
 		}
 	}

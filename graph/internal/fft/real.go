@@ -20,14 +20,19 @@ func newHalved(k *lanes.Kernels, kind Kind, n int, gain float64) *halved {
 	return shared(tableKey{k, halvedTable{kind, gain}, n}, func() *halved {
 		var table []float64
 		for j := 0; j <= n/4; j++ {
-			h, c := 0.5, -0.5i*root(j, n)
-			if kind == RealInverse {
-				h, c = 1, 1i*cmplx.Conj(root(j, n))
-			}
+			h, c := untangling(kind, j, n)
 			table = append(table, gain*h, gain*real(c), gain*imag(c))
 		}
 		return &halved{newCore(k, n/2), n / 2, k.Table(table)}
 	})
+}
+
+// untangling returns the coefficients that relate mode j of n real points to the transform of their pairs.
+func untangling(kind Kind, j, n int) (h float64, c complex128) {
+	if kind == RealInverse {
+		return 1, 1i * cmplx.Conj(root(j, n))
+	}
+	return 0.5, -0.5i * root(j, n)
 }
 
 type halvedTable struct {

@@ -1,7 +1,7 @@
 // Package lanes holds the vector kernels behind the fft and tridiag packages.
 //
-// Every kernel works on rows of Width numbers, and each lane of a row belongs to
-// a problem of its own, so lanes never mix. There are no masks: a caller covers a
+// The kernels work on rows of Width numbers, and as a rule each lane of a row
+// belongs to a problem of its own. There are no masks: a caller covers a
 // ragged edge with a last block that overlaps the one before, and takes a narrower
 // set when it has fewer problems than lanes. The portable set has one lane and so
 // always fits. Strides are in bytes, and nothing is checked.

@@ -36,6 +36,9 @@ var kernelsY32 = Kernels{
 	Multiply:   multiplyY32,
 	Scale:      scaleY32,
 	Untangle:   untangleY32,
+	Split:      splitY32,
+	Merge:      mergeY32,
+	Mirror:     mirrorY32,
 	Solve:      solveY32,
 	Substitute: substituteY32,
 	transpose:  transposeY32,
@@ -73,6 +76,9 @@ var kernelsY64 = Kernels{
 	Multiply:   multiplyY64,
 	Scale:      scaleY64,
 	Untangle:   untangleY64,
+	Split:      splitY64,
+	Merge:      mergeY64,
+	Mirror:     mirrorY64,
 	Solve:      solveY64,
 	Substitute: substituteY64,
 	transpose:  transposeY64,
@@ -110,6 +116,9 @@ var kernelsZ32 = Kernels{
 	Multiply:   multiplyZ32,
 	Scale:      scaleZ32,
 	Untangle:   untangleZ32,
+	Split:      splitZ32,
+	Merge:      mergeZ32,
+	Mirror:     mirrorZ32,
 	Solve:      solveZ32,
 	Substitute: substituteZ32,
 	transpose:  transposeZ32,
@@ -147,6 +156,9 @@ var kernelsZ64 = Kernels{
 	Multiply:   multiplyZ64,
 	Scale:      scaleZ64,
 	Untangle:   untangleZ64,
+	Split:      splitZ64,
+	Merge:      mergeZ64,
+	Mirror:     mirrorZ64,
 	Solve:      solveZ64,
 	Substitute: substituteZ64,
 	transpose:  transposeZ64,
@@ -229,6 +241,15 @@ func scaleY32(dst unsafe.Pointer, dstRow int, src unsafe.Pointer, srcRow int, fa
 
 //go:noescape
 func untangleY32(low, high, table unsafe.Pointer, count int)
+
+//go:noescape
+func splitY32(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mergeY32(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mirrorY32(dstRe, dstIm, srcRe, srcIm, table unsafe.Pointer, last, count int)
 
 //go:noescape
 func solveY32(x, lower, diagonal, upper, rhs, work unsafe.Pointer, starts *[4]int, row, n int)
@@ -318,6 +339,15 @@ func scaleY64(dst unsafe.Pointer, dstRow int, src unsafe.Pointer, srcRow int, fa
 func untangleY64(low, high, table unsafe.Pointer, count int)
 
 //go:noescape
+func splitY64(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mergeY64(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mirrorY64(dstRe, dstIm, srcRe, srcIm, table unsafe.Pointer, last, count int)
+
+//go:noescape
 func solveY64(x, lower, diagonal, upper, rhs, work unsafe.Pointer, starts *[4]int, row, n int)
 
 //go:noescape
@@ -405,6 +435,15 @@ func scaleZ32(dst unsafe.Pointer, dstRow int, src unsafe.Pointer, srcRow int, fa
 func untangleZ32(low, high, table unsafe.Pointer, count int)
 
 //go:noescape
+func splitZ32(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mergeZ32(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mirrorZ32(dstRe, dstIm, srcRe, srcIm, table unsafe.Pointer, last, count int)
+
+//go:noescape
 func solveZ32(x, lower, diagonal, upper, rhs, work unsafe.Pointer, starts *[4]int, row, n int)
 
 //go:noescape
@@ -490,6 +529,15 @@ func scaleZ64(dst unsafe.Pointer, dstRow int, src unsafe.Pointer, srcRow int, fa
 
 //go:noescape
 func untangleZ64(low, high, table unsafe.Pointer, count int)
+
+//go:noescape
+func splitZ64(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mergeZ64(pairs, even, odd unsafe.Pointer, length int)
+
+//go:noescape
+func mirrorZ64(dstRe, dstIm, srcRe, srcIm, table unsafe.Pointer, last, count int)
 
 //go:noescape
 func solveZ64(x, lower, diagonal, upper, rhs, work unsafe.Pointer, starts *[4]int, row, n int)

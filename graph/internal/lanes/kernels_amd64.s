@@ -4104,13 +4104,13 @@ next:
 	VFMADD213PS  Y0, Y2, Y1
 	VMOVAPS      Y7, Y0
 	VFMADD231PS  Y6, Y4, Y0
-	VMOVUPS      Y0, (AX)
-	VMOVAPS      Y1, Y0
-	VFMADD231PS  Y6, Y5, Y0
-	VMOVUPS      Y0, 32(AX)
+	VMOVAPS      Y1, Y2
+	VFMADD231PS  Y6, Y5, Y2
 	VFMSUB213PS  Y7, Y6, Y4
-	VMOVUPS      Y4, (CX)
 	VFNMADD213PS Y1, Y6, Y5
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y2, 32(AX)
+	VMOVUPS      Y4, (CX)
 	VMOVUPS      Y5, 32(CX)
 	ADDQ         $+64, AX
 	ADDQ         $-64, CX
@@ -4119,6 +4119,145 @@ next:
 	JNZ          next
 	VZEROUPPER
 	RET
+
+// func splitY32(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·splitY32(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x08, BX
+	XORQ SI, SI
+
+next:
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	IMUL3Q  $0x00000002, SI, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS 32(AX)(DI*4), Y1
+	VMOVUPS splitY32Lanes<>+0(SB), Y2
+	VSHUFPS $0x88, Y1, Y0, Y3
+	VPERMPS Y3, Y2, Y3
+	VMOVUPS Y3, (CX)(SI*4)
+	VSHUFPS $0xdd, Y1, Y0, Y0
+	VPERMPS Y0, Y2, Y0
+	VMOVUPS Y0, (DX)(SI*4)
+	CMPQ    SI, BX
+	LEAQ    8(SI), SI
+	JLT     next
+	VZEROUPPER
+	RET
+
+DATA splitY32Lanes<>+0(SB)/4, $0x00000000
+DATA splitY32Lanes<>+4(SB)/4, $0x00000001
+DATA splitY32Lanes<>+8(SB)/4, $0x00000004
+DATA splitY32Lanes<>+12(SB)/4, $0x00000005
+DATA splitY32Lanes<>+16(SB)/4, $0x00000002
+DATA splitY32Lanes<>+20(SB)/4, $0x00000003
+DATA splitY32Lanes<>+24(SB)/4, $0x00000006
+DATA splitY32Lanes<>+28(SB)/4, $0x00000007
+GLOBL splitY32Lanes<>(SB), RODATA|NOPTR, $32
+
+// func mergeY32(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·mergeY32(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x08, BX
+	XORQ SI, SI
+
+next:
+	CMPQ      SI, BX
+	CMOVQGT   BX, SI
+	IMUL3Q    $0x00000002, SI, DI
+	VMOVUPS   mergeY32Lanes<>+0(SB), Y0
+	VMOVUPS   (CX)(SI*4), Y1
+	VPERMPS   Y1, Y0, Y1
+	VMOVUPS   (DX)(SI*4), Y2
+	VPERMPS   Y2, Y0, Y0
+	VUNPCKLPS Y0, Y1, Y2
+	VMOVUPS   Y2, (AX)(DI*4)
+	VUNPCKHPS Y0, Y1, Y0
+	VMOVUPS   Y0, 32(AX)(DI*4)
+	CMPQ      SI, BX
+	LEAQ      8(SI), SI
+	JLT       next
+	VZEROUPPER
+	RET
+
+DATA mergeY32Lanes<>+0(SB)/4, $0x00000000
+DATA mergeY32Lanes<>+4(SB)/4, $0x00000001
+DATA mergeY32Lanes<>+8(SB)/4, $0x00000004
+DATA mergeY32Lanes<>+12(SB)/4, $0x00000005
+DATA mergeY32Lanes<>+16(SB)/4, $0x00000002
+DATA mergeY32Lanes<>+20(SB)/4, $0x00000003
+DATA mergeY32Lanes<>+24(SB)/4, $0x00000006
+DATA mergeY32Lanes<>+28(SB)/4, $0x00000007
+GLOBL mergeY32Lanes<>(SB), RODATA|NOPTR, $32
+
+// func mirrorY32(dstRe *byte, dstIm *byte, srcRe *byte, srcIm *byte, table *byte, last int, count int)
+// Requires: AVX
+TEXT ·mirrorY32(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ table+32(FP), SI
+	MOVQ last+40(FP), R8
+	XORQ DI, DI
+	MOVQ count+48(FP), R9
+
+next:
+	VMOVUPS      mirrorY32Lanes<>+0(SB), Y0
+	VMOVUPS      (DX)(DI*4), Y1
+	VMOVUPS      (BX)(DI*4), Y2
+	VMOVUPS      -28(DX)(R8*4), Y3
+	VPERMPS      Y3, Y0, Y3
+	VMOVUPS      -28(BX)(R8*4), Y4
+	VPERMPS      Y4, Y0, Y4
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y4, Y2, Y6
+	VMOVUPS      (SI), Y7
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y2, Y2
+	VMOVUPS      32(SI), Y3
+	VMOVUPS      64(SI), Y4
+	VMULPS       Y3, Y1, Y8
+	VFNMADD231PS Y4, Y2, Y8
+	VMULPS       Y4, Y1, Y1
+	VFMADD213PS  Y1, Y3, Y2
+	VMOVAPS      Y8, Y1
+	VFMADD231PS  Y7, Y5, Y1
+	VMOVAPS      Y2, Y3
+	VFMADD231PS  Y7, Y6, Y3
+	VFMSUB213PS  Y8, Y7, Y5
+	VFNMADD213PS Y2, Y7, Y6
+	VMOVUPS      Y1, (AX)(DI*4)
+	VMOVUPS      Y3, (CX)(DI*4)
+	VPERMPS      Y5, Y0, Y1
+	VMOVUPS      Y1, -28(AX)(R8*4)
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPS      Y0, -28(CX)(R8*4)
+	ADDQ         $+8, DI
+	ADDQ         $-8, R8
+	ADDQ         $+96, SI
+	DECQ         R9
+	JNZ          next
+	VZEROUPPER
+	RET
+
+DATA mirrorY32Lanes<>+0(SB)/4, $0x00000007
+DATA mirrorY32Lanes<>+4(SB)/4, $0x00000006
+DATA mirrorY32Lanes<>+8(SB)/4, $0x00000005
+DATA mirrorY32Lanes<>+12(SB)/4, $0x00000004
+DATA mirrorY32Lanes<>+16(SB)/4, $0x00000003
+DATA mirrorY32Lanes<>+20(SB)/4, $0x00000002
+DATA mirrorY32Lanes<>+24(SB)/4, $0x00000001
+DATA mirrorY32Lanes<>+28(SB)/4, $0x00000000
+GLOBL mirrorY32Lanes<>(SB), RODATA|NOPTR, $32
 
 // func solveY32(x *byte, lower *byte, diagonal *byte, upper *byte, rhs *byte, work *byte, starts *[4]int, row int, n int)
 // Requires: AVX
@@ -8527,13 +8666,13 @@ next:
 	VFMADD213PD  Y0, Y2, Y1
 	VMOVAPD      Y7, Y0
 	VFMADD231PD  Y6, Y4, Y0
-	VMOVUPD      Y0, (AX)
-	VMOVAPD      Y1, Y0
-	VFMADD231PD  Y6, Y5, Y0
-	VMOVUPD      Y0, 32(AX)
+	VMOVAPD      Y1, Y2
+	VFMADD231PD  Y6, Y5, Y2
 	VFMSUB213PD  Y7, Y6, Y4
-	VMOVUPD      Y4, (CX)
 	VFNMADD213PD Y1, Y6, Y5
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y4, (CX)
 	VMOVUPD      Y5, 32(CX)
 	ADDQ         $+64, AX
 	ADDQ         $-64, CX
@@ -8542,6 +8681,145 @@ next:
 	JNZ          next
 	VZEROUPPER
 	RET
+
+// func splitY64(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·splitY64(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x04, BX
+	XORQ SI, SI
+
+next:
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	IMUL3Q  $0x00000002, SI, DI
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD 32(AX)(DI*8), Y1
+	VMOVUPD splitY64Lanes<>+0(SB), Y2
+	VSHUFPD $0x00, Y1, Y0, Y3
+	VPERMPS Y3, Y2, Y3
+	VMOVUPD Y3, (CX)(SI*8)
+	VSHUFPD $0xff, Y1, Y0, Y0
+	VPERMPS Y0, Y2, Y0
+	VMOVUPD Y0, (DX)(SI*8)
+	CMPQ    SI, BX
+	LEAQ    4(SI), SI
+	JLT     next
+	VZEROUPPER
+	RET
+
+DATA splitY64Lanes<>+0(SB)/4, $0x00000000
+DATA splitY64Lanes<>+4(SB)/4, $0x00000001
+DATA splitY64Lanes<>+8(SB)/4, $0x00000004
+DATA splitY64Lanes<>+12(SB)/4, $0x00000005
+DATA splitY64Lanes<>+16(SB)/4, $0x00000002
+DATA splitY64Lanes<>+20(SB)/4, $0x00000003
+DATA splitY64Lanes<>+24(SB)/4, $0x00000006
+DATA splitY64Lanes<>+28(SB)/4, $0x00000007
+GLOBL splitY64Lanes<>(SB), RODATA|NOPTR, $32
+
+// func mergeY64(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·mergeY64(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x04, BX
+	XORQ SI, SI
+
+next:
+	CMPQ      SI, BX
+	CMOVQGT   BX, SI
+	IMUL3Q    $0x00000002, SI, DI
+	VMOVUPD   mergeY64Lanes<>+0(SB), Y0
+	VMOVUPD   (CX)(SI*8), Y1
+	VPERMPS   Y1, Y0, Y1
+	VMOVUPD   (DX)(SI*8), Y2
+	VPERMPS   Y2, Y0, Y0
+	VUNPCKLPD Y0, Y1, Y2
+	VMOVUPD   Y2, (AX)(DI*8)
+	VUNPCKHPD Y0, Y1, Y0
+	VMOVUPD   Y0, 32(AX)(DI*8)
+	CMPQ      SI, BX
+	LEAQ      4(SI), SI
+	JLT       next
+	VZEROUPPER
+	RET
+
+DATA mergeY64Lanes<>+0(SB)/4, $0x00000000
+DATA mergeY64Lanes<>+4(SB)/4, $0x00000001
+DATA mergeY64Lanes<>+8(SB)/4, $0x00000004
+DATA mergeY64Lanes<>+12(SB)/4, $0x00000005
+DATA mergeY64Lanes<>+16(SB)/4, $0x00000002
+DATA mergeY64Lanes<>+20(SB)/4, $0x00000003
+DATA mergeY64Lanes<>+24(SB)/4, $0x00000006
+DATA mergeY64Lanes<>+28(SB)/4, $0x00000007
+GLOBL mergeY64Lanes<>(SB), RODATA|NOPTR, $32
+
+// func mirrorY64(dstRe *byte, dstIm *byte, srcRe *byte, srcIm *byte, table *byte, last int, count int)
+// Requires: AVX
+TEXT ·mirrorY64(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ table+32(FP), SI
+	MOVQ last+40(FP), R8
+	XORQ DI, DI
+	MOVQ count+48(FP), R9
+
+next:
+	VMOVUPD      mirrorY64Lanes<>+0(SB), Y0
+	VMOVUPD      (DX)(DI*8), Y1
+	VMOVUPD      (BX)(DI*8), Y2
+	VMOVUPD      -24(DX)(R8*8), Y3
+	VPERMPS      Y3, Y0, Y3
+	VMOVUPD      -24(BX)(R8*8), Y4
+	VPERMPS      Y4, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VSUBPD       Y4, Y2, Y6
+	VMOVUPD      (SI), Y7
+	VSUBPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      32(SI), Y3
+	VMOVUPD      64(SI), Y4
+	VMULPD       Y3, Y1, Y8
+	VFNMADD231PD Y4, Y2, Y8
+	VMULPD       Y4, Y1, Y1
+	VFMADD213PD  Y1, Y3, Y2
+	VMOVAPD      Y8, Y1
+	VFMADD231PD  Y7, Y5, Y1
+	VMOVAPD      Y2, Y3
+	VFMADD231PD  Y7, Y6, Y3
+	VFMSUB213PD  Y8, Y7, Y5
+	VFNMADD213PD Y2, Y7, Y6
+	VMOVUPD      Y1, (AX)(DI*8)
+	VMOVUPD      Y3, (CX)(DI*8)
+	VPERMPS      Y5, Y0, Y1
+	VMOVUPD      Y1, -24(AX)(R8*8)
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, -24(CX)(R8*8)
+	ADDQ         $+4, DI
+	ADDQ         $-4, R8
+	ADDQ         $+96, SI
+	DECQ         R9
+	JNZ          next
+	VZEROUPPER
+	RET
+
+DATA mirrorY64Lanes<>+0(SB)/4, $0x00000006
+DATA mirrorY64Lanes<>+4(SB)/4, $0x00000007
+DATA mirrorY64Lanes<>+8(SB)/4, $0x00000004
+DATA mirrorY64Lanes<>+12(SB)/4, $0x00000005
+DATA mirrorY64Lanes<>+16(SB)/4, $0x00000002
+DATA mirrorY64Lanes<>+20(SB)/4, $0x00000003
+DATA mirrorY64Lanes<>+24(SB)/4, $0x00000000
+DATA mirrorY64Lanes<>+28(SB)/4, $0x00000001
+GLOBL mirrorY64Lanes<>(SB), RODATA|NOPTR, $32
 
 // func solveY64(x *byte, lower *byte, diagonal *byte, upper *byte, rhs *byte, work *byte, starts *[4]int, row int, n int)
 // Requires: AVX
@@ -12596,13 +12874,13 @@ next:
 	VFMADD213PS  Z0, Z2, Z1
 	VMOVAPS      Z7, Z0
 	VFMADD231PS  Z6, Z4, Z0
-	VMOVUPS      Z0, (AX)
-	VMOVAPS      Z1, Z0
-	VFMADD231PS  Z6, Z5, Z0
-	VMOVUPS      Z0, 64(AX)
+	VMOVAPS      Z1, Z2
+	VFMADD231PS  Z6, Z5, Z2
 	VFMSUB213PS  Z7, Z6, Z4
-	VMOVUPS      Z4, (CX)
 	VFNMADD213PS Z1, Z6, Z5
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z4, (CX)
 	VMOVUPS      Z5, 64(CX)
 	ADDQ         $+128, AX
 	ADDQ         $-128, CX
@@ -12611,6 +12889,169 @@ next:
 	JNZ          next
 	VZEROUPPER
 	RET
+
+// func splitZ32(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·splitZ32(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x10, BX
+	XORQ SI, SI
+
+next:
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	IMUL3Q  $0x00000002, SI, DI
+	VMOVUPS (AX)(DI*4), Z0
+	VMOVUPS 64(AX)(DI*4), Z1
+	VMOVUPS splitZ32Lanes<>+0(SB), Z2
+	VSHUFPS $0x88, Z1, Z0, Z3
+	VPERMPS Z3, Z2, Z3
+	VMOVUPS Z3, (CX)(SI*4)
+	VSHUFPS $0xdd, Z1, Z0, Z0
+	VPERMPS Z0, Z2, Z0
+	VMOVUPS Z0, (DX)(SI*4)
+	CMPQ    SI, BX
+	LEAQ    16(SI), SI
+	JLT     next
+	VZEROUPPER
+	RET
+
+DATA splitZ32Lanes<>+0(SB)/4, $0x00000000
+DATA splitZ32Lanes<>+4(SB)/4, $0x00000001
+DATA splitZ32Lanes<>+8(SB)/4, $0x00000004
+DATA splitZ32Lanes<>+12(SB)/4, $0x00000005
+DATA splitZ32Lanes<>+16(SB)/4, $0x00000008
+DATA splitZ32Lanes<>+20(SB)/4, $0x00000009
+DATA splitZ32Lanes<>+24(SB)/4, $0x0000000c
+DATA splitZ32Lanes<>+28(SB)/4, $0x0000000d
+DATA splitZ32Lanes<>+32(SB)/4, $0x00000002
+DATA splitZ32Lanes<>+36(SB)/4, $0x00000003
+DATA splitZ32Lanes<>+40(SB)/4, $0x00000006
+DATA splitZ32Lanes<>+44(SB)/4, $0x00000007
+DATA splitZ32Lanes<>+48(SB)/4, $0x0000000a
+DATA splitZ32Lanes<>+52(SB)/4, $0x0000000b
+DATA splitZ32Lanes<>+56(SB)/4, $0x0000000e
+DATA splitZ32Lanes<>+60(SB)/4, $0x0000000f
+GLOBL splitZ32Lanes<>(SB), RODATA|NOPTR, $64
+
+// func mergeZ32(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·mergeZ32(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x10, BX
+	XORQ SI, SI
+
+next:
+	CMPQ      SI, BX
+	CMOVQGT   BX, SI
+	IMUL3Q    $0x00000002, SI, DI
+	VMOVUPS   mergeZ32Lanes<>+0(SB), Z0
+	VMOVUPS   (CX)(SI*4), Z1
+	VPERMPS   Z1, Z0, Z1
+	VMOVUPS   (DX)(SI*4), Z2
+	VPERMPS   Z2, Z0, Z0
+	VUNPCKLPS Z0, Z1, Z2
+	VMOVUPS   Z2, (AX)(DI*4)
+	VUNPCKHPS Z0, Z1, Z0
+	VMOVUPS   Z0, 64(AX)(DI*4)
+	CMPQ      SI, BX
+	LEAQ      16(SI), SI
+	JLT       next
+	VZEROUPPER
+	RET
+
+DATA mergeZ32Lanes<>+0(SB)/4, $0x00000000
+DATA mergeZ32Lanes<>+4(SB)/4, $0x00000001
+DATA mergeZ32Lanes<>+8(SB)/4, $0x00000008
+DATA mergeZ32Lanes<>+12(SB)/4, $0x00000009
+DATA mergeZ32Lanes<>+16(SB)/4, $0x00000002
+DATA mergeZ32Lanes<>+20(SB)/4, $0x00000003
+DATA mergeZ32Lanes<>+24(SB)/4, $0x0000000a
+DATA mergeZ32Lanes<>+28(SB)/4, $0x0000000b
+DATA mergeZ32Lanes<>+32(SB)/4, $0x00000004
+DATA mergeZ32Lanes<>+36(SB)/4, $0x00000005
+DATA mergeZ32Lanes<>+40(SB)/4, $0x0000000c
+DATA mergeZ32Lanes<>+44(SB)/4, $0x0000000d
+DATA mergeZ32Lanes<>+48(SB)/4, $0x00000006
+DATA mergeZ32Lanes<>+52(SB)/4, $0x00000007
+DATA mergeZ32Lanes<>+56(SB)/4, $0x0000000e
+DATA mergeZ32Lanes<>+60(SB)/4, $0x0000000f
+GLOBL mergeZ32Lanes<>(SB), RODATA|NOPTR, $64
+
+// func mirrorZ32(dstRe *byte, dstIm *byte, srcRe *byte, srcIm *byte, table *byte, last int, count int)
+// Requires: AVX
+TEXT ·mirrorZ32(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ table+32(FP), SI
+	MOVQ last+40(FP), R8
+	XORQ DI, DI
+	MOVQ count+48(FP), R9
+
+next:
+	VMOVUPS      mirrorZ32Lanes<>+0(SB), Z0
+	VMOVUPS      (DX)(DI*4), Z1
+	VMOVUPS      (BX)(DI*4), Z2
+	VMOVUPS      -60(DX)(R8*4), Z3
+	VPERMPS      Z3, Z0, Z3
+	VMOVUPS      -60(BX)(R8*4), Z4
+	VPERMPS      Z4, Z0, Z4
+	VADDPS       Z3, Z1, Z5
+	VSUBPS       Z4, Z2, Z6
+	VMOVUPS      (SI), Z7
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z2, Z2
+	VMOVUPS      64(SI), Z3
+	VMOVUPS      128(SI), Z4
+	VMULPS       Z3, Z1, Z8
+	VFNMADD231PS Z4, Z2, Z8
+	VMULPS       Z4, Z1, Z1
+	VFMADD213PS  Z1, Z3, Z2
+	VMOVAPS      Z8, Z1
+	VFMADD231PS  Z7, Z5, Z1
+	VMOVAPS      Z2, Z3
+	VFMADD231PS  Z7, Z6, Z3
+	VFMSUB213PS  Z8, Z7, Z5
+	VFNMADD213PS Z2, Z7, Z6
+	VMOVUPS      Z1, (AX)(DI*4)
+	VMOVUPS      Z3, (CX)(DI*4)
+	VPERMPS      Z5, Z0, Z1
+	VMOVUPS      Z1, -60(AX)(R8*4)
+	VPERMPS      Z6, Z0, Z0
+	VMOVUPS      Z0, -60(CX)(R8*4)
+	ADDQ         $+16, DI
+	ADDQ         $-16, R8
+	ADDQ         $+192, SI
+	DECQ         R9
+	JNZ          next
+	VZEROUPPER
+	RET
+
+DATA mirrorZ32Lanes<>+0(SB)/4, $0x0000000f
+DATA mirrorZ32Lanes<>+4(SB)/4, $0x0000000e
+DATA mirrorZ32Lanes<>+8(SB)/4, $0x0000000d
+DATA mirrorZ32Lanes<>+12(SB)/4, $0x0000000c
+DATA mirrorZ32Lanes<>+16(SB)/4, $0x0000000b
+DATA mirrorZ32Lanes<>+20(SB)/4, $0x0000000a
+DATA mirrorZ32Lanes<>+24(SB)/4, $0x00000009
+DATA mirrorZ32Lanes<>+28(SB)/4, $0x00000008
+DATA mirrorZ32Lanes<>+32(SB)/4, $0x00000007
+DATA mirrorZ32Lanes<>+36(SB)/4, $0x00000006
+DATA mirrorZ32Lanes<>+40(SB)/4, $0x00000005
+DATA mirrorZ32Lanes<>+44(SB)/4, $0x00000004
+DATA mirrorZ32Lanes<>+48(SB)/4, $0x00000003
+DATA mirrorZ32Lanes<>+52(SB)/4, $0x00000002
+DATA mirrorZ32Lanes<>+56(SB)/4, $0x00000001
+DATA mirrorZ32Lanes<>+60(SB)/4, $0x00000000
+GLOBL mirrorZ32Lanes<>(SB), RODATA|NOPTR, $64
 
 // func solveZ32(x *byte, lower *byte, diagonal *byte, upper *byte, rhs *byte, work *byte, starts *[4]int, row int, n int)
 // Requires: AVX
@@ -16769,13 +17210,13 @@ next:
 	VFMADD213PD  Z0, Z2, Z1
 	VMOVAPD      Z7, Z0
 	VFMADD231PD  Z6, Z4, Z0
-	VMOVUPD      Z0, (AX)
-	VMOVAPD      Z1, Z0
-	VFMADD231PD  Z6, Z5, Z0
-	VMOVUPD      Z0, 64(AX)
+	VMOVAPD      Z1, Z2
+	VFMADD231PD  Z6, Z5, Z2
 	VFMSUB213PD  Z7, Z6, Z4
-	VMOVUPD      Z4, (CX)
 	VFNMADD213PD Z1, Z6, Z5
+	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z2, 64(AX)
+	VMOVUPD      Z4, (CX)
 	VMOVUPD      Z5, 64(CX)
 	ADDQ         $+128, AX
 	ADDQ         $-128, CX
@@ -16784,6 +17225,169 @@ next:
 	JNZ          next
 	VZEROUPPER
 	RET
+
+// func splitZ64(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·splitZ64(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x08, BX
+	XORQ SI, SI
+
+next:
+	CMPQ    SI, BX
+	CMOVQGT BX, SI
+	IMUL3Q  $0x00000002, SI, DI
+	VMOVUPD (AX)(DI*8), Z0
+	VMOVUPD 64(AX)(DI*8), Z1
+	VMOVUPD splitZ64Lanes<>+0(SB), Z2
+	VSHUFPD $0x00, Z1, Z0, Z3
+	VPERMPS Z3, Z2, Z3
+	VMOVUPD Z3, (CX)(SI*8)
+	VSHUFPD $0xff, Z1, Z0, Z0
+	VPERMPS Z0, Z2, Z0
+	VMOVUPD Z0, (DX)(SI*8)
+	CMPQ    SI, BX
+	LEAQ    8(SI), SI
+	JLT     next
+	VZEROUPPER
+	RET
+
+DATA splitZ64Lanes<>+0(SB)/4, $0x00000000
+DATA splitZ64Lanes<>+4(SB)/4, $0x00000001
+DATA splitZ64Lanes<>+8(SB)/4, $0x00000004
+DATA splitZ64Lanes<>+12(SB)/4, $0x00000005
+DATA splitZ64Lanes<>+16(SB)/4, $0x00000008
+DATA splitZ64Lanes<>+20(SB)/4, $0x00000009
+DATA splitZ64Lanes<>+24(SB)/4, $0x0000000c
+DATA splitZ64Lanes<>+28(SB)/4, $0x0000000d
+DATA splitZ64Lanes<>+32(SB)/4, $0x00000002
+DATA splitZ64Lanes<>+36(SB)/4, $0x00000003
+DATA splitZ64Lanes<>+40(SB)/4, $0x00000006
+DATA splitZ64Lanes<>+44(SB)/4, $0x00000007
+DATA splitZ64Lanes<>+48(SB)/4, $0x0000000a
+DATA splitZ64Lanes<>+52(SB)/4, $0x0000000b
+DATA splitZ64Lanes<>+56(SB)/4, $0x0000000e
+DATA splitZ64Lanes<>+60(SB)/4, $0x0000000f
+GLOBL splitZ64Lanes<>(SB), RODATA|NOPTR, $64
+
+// func mergeZ64(pairs *byte, even *byte, odd *byte, length int)
+// Requires: AVX, CMOV
+TEXT ·mergeZ64(SB), $0-32
+	MOVQ pairs+0(FP), AX
+	MOVQ even+8(FP), CX
+	MOVQ odd+16(FP), DX
+	MOVQ length+24(FP), BX
+	SUBQ $0x08, BX
+	XORQ SI, SI
+
+next:
+	CMPQ      SI, BX
+	CMOVQGT   BX, SI
+	IMUL3Q    $0x00000002, SI, DI
+	VMOVUPD   mergeZ64Lanes<>+0(SB), Z0
+	VMOVUPD   (CX)(SI*8), Z1
+	VPERMPS   Z1, Z0, Z1
+	VMOVUPD   (DX)(SI*8), Z2
+	VPERMPS   Z2, Z0, Z0
+	VUNPCKLPD Z0, Z1, Z2
+	VMOVUPD   Z2, (AX)(DI*8)
+	VUNPCKHPD Z0, Z1, Z0
+	VMOVUPD   Z0, 64(AX)(DI*8)
+	CMPQ      SI, BX
+	LEAQ      8(SI), SI
+	JLT       next
+	VZEROUPPER
+	RET
+
+DATA mergeZ64Lanes<>+0(SB)/4, $0x00000000
+DATA mergeZ64Lanes<>+4(SB)/4, $0x00000001
+DATA mergeZ64Lanes<>+8(SB)/4, $0x00000008
+DATA mergeZ64Lanes<>+12(SB)/4, $0x00000009
+DATA mergeZ64Lanes<>+16(SB)/4, $0x00000002
+DATA mergeZ64Lanes<>+20(SB)/4, $0x00000003
+DATA mergeZ64Lanes<>+24(SB)/4, $0x0000000a
+DATA mergeZ64Lanes<>+28(SB)/4, $0x0000000b
+DATA mergeZ64Lanes<>+32(SB)/4, $0x00000004
+DATA mergeZ64Lanes<>+36(SB)/4, $0x00000005
+DATA mergeZ64Lanes<>+40(SB)/4, $0x0000000c
+DATA mergeZ64Lanes<>+44(SB)/4, $0x0000000d
+DATA mergeZ64Lanes<>+48(SB)/4, $0x00000006
+DATA mergeZ64Lanes<>+52(SB)/4, $0x00000007
+DATA mergeZ64Lanes<>+56(SB)/4, $0x0000000e
+DATA mergeZ64Lanes<>+60(SB)/4, $0x0000000f
+GLOBL mergeZ64Lanes<>(SB), RODATA|NOPTR, $64
+
+// func mirrorZ64(dstRe *byte, dstIm *byte, srcRe *byte, srcIm *byte, table *byte, last int, count int)
+// Requires: AVX
+TEXT ·mirrorZ64(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ table+32(FP), SI
+	MOVQ last+40(FP), R8
+	XORQ DI, DI
+	MOVQ count+48(FP), R9
+
+next:
+	VMOVUPD      mirrorZ64Lanes<>+0(SB), Z0
+	VMOVUPD      (DX)(DI*8), Z1
+	VMOVUPD      (BX)(DI*8), Z2
+	VMOVUPD      -56(DX)(R8*8), Z3
+	VPERMPS      Z3, Z0, Z3
+	VMOVUPD      -56(BX)(R8*8), Z4
+	VPERMPS      Z4, Z0, Z4
+	VADDPD       Z3, Z1, Z5
+	VSUBPD       Z4, Z2, Z6
+	VMOVUPD      (SI), Z7
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z4, Z2, Z2
+	VMOVUPD      64(SI), Z3
+	VMOVUPD      128(SI), Z4
+	VMULPD       Z3, Z1, Z8
+	VFNMADD231PD Z4, Z2, Z8
+	VMULPD       Z4, Z1, Z1
+	VFMADD213PD  Z1, Z3, Z2
+	VMOVAPD      Z8, Z1
+	VFMADD231PD  Z7, Z5, Z1
+	VMOVAPD      Z2, Z3
+	VFMADD231PD  Z7, Z6, Z3
+	VFMSUB213PD  Z8, Z7, Z5
+	VFNMADD213PD Z2, Z7, Z6
+	VMOVUPD      Z1, (AX)(DI*8)
+	VMOVUPD      Z3, (CX)(DI*8)
+	VPERMPS      Z5, Z0, Z1
+	VMOVUPD      Z1, -56(AX)(R8*8)
+	VPERMPS      Z6, Z0, Z0
+	VMOVUPD      Z0, -56(CX)(R8*8)
+	ADDQ         $+8, DI
+	ADDQ         $-8, R8
+	ADDQ         $+192, SI
+	DECQ         R9
+	JNZ          next
+	VZEROUPPER
+	RET
+
+DATA mirrorZ64Lanes<>+0(SB)/4, $0x0000000e
+DATA mirrorZ64Lanes<>+4(SB)/4, $0x0000000f
+DATA mirrorZ64Lanes<>+8(SB)/4, $0x0000000c
+DATA mirrorZ64Lanes<>+12(SB)/4, $0x0000000d
+DATA mirrorZ64Lanes<>+16(SB)/4, $0x0000000a
+DATA mirrorZ64Lanes<>+20(SB)/4, $0x0000000b
+DATA mirrorZ64Lanes<>+24(SB)/4, $0x00000008
+DATA mirrorZ64Lanes<>+28(SB)/4, $0x00000009
+DATA mirrorZ64Lanes<>+32(SB)/4, $0x00000006
+DATA mirrorZ64Lanes<>+36(SB)/4, $0x00000007
+DATA mirrorZ64Lanes<>+40(SB)/4, $0x00000004
+DATA mirrorZ64Lanes<>+44(SB)/4, $0x00000005
+DATA mirrorZ64Lanes<>+48(SB)/4, $0x00000002
+DATA mirrorZ64Lanes<>+52(SB)/4, $0x00000003
+DATA mirrorZ64Lanes<>+56(SB)/4, $0x00000000
+DATA mirrorZ64Lanes<>+60(SB)/4, $0x00000001
+GLOBL mirrorZ64Lanes<>(SB), RODATA|NOPTR, $64
 
 // func solveZ64(x *byte, lower *byte, diagonal *byte, upper *byte, rhs *byte, work *byte, starts *[4]int, row int, n int)
 // Requires: AVX

@@ -39,6 +39,14 @@ type Kernels struct {
 	// it stores h*s + c*d in low and conj(h*s - c*d) in high.
 	Untangle func(low, high, table unsafe.Pointer, count int)
 
+	// The next three work along a single line, and the portable set lacks them.
+
+	// Split deals length >= Width pairs into two lines, and Merge undoes that.
+	Split, Merge func(pairs, even, odd unsafe.Pointer, length int)
+	// Mirror is Untangle, out of place, for elements i and last-i of a line and i below count*Width.
+	// The table holds rows.
+	Mirror func(dstRe, dstIm, srcRe, srcIm, table unsafe.Pointer, last, count int)
+
 	// Solve solves the tridiagonal systems of n rows that start at the byte offsets in starts.
 	// It needs 2*n*Columns rows of work.
 	Solve func(x, lower, diagonal, upper, rhs, work unsafe.Pointer, starts *[Columns]int, row, n int)

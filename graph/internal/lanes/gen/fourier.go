@@ -131,14 +131,14 @@ func (t *target) untangle() string {
 	im := func(p reg.Register) func() operand.Mem { return fixed(address(p, t.bytes)) }
 	repeat("next", parameter("count"), func() {
 		b := t.block()
-		coefficient := func(i int) value { return b.broadcast(address(table, i*t.size)) }
-		aRe, aIm, bRe, bIm := b.load(re(low)), b.load(im(low)), b.load(re(high)), b.load(im(high))
-		sRe, sIm, h := b.axpy(aRe, 1, bRe), b.axpy(aIm, -1, bIm), coefficient(0)
-		tRe, tIm := b.product(b.axpy(aRe, -1, bRe), b.axpy(aIm, 1, bIm), coefficient(1), coefficient(2))
-		b.store(re(low), b.fuse("VFMADD", sRe, h, tRe))
-		b.store(im(low), b.fuse("VFMADD", sIm, h, tIm))
-		b.store(re(high), b.fuse("VFMSUB", sRe, h, tRe))
-		b.store(im(high), b.fuse("VFNMADD", sIm, h, tIm))
+		places := [...]func() operand.Mem{re(low), im(low), re(high), im(high)}
+		var in [4]value
+		for i, place := range places {
+			in[i] = b.load(place)
+		}
+		for i, v := range b.untangled(in, func(i int) value { return b.broadcast(address(table, i*t.size)) }) {
+			b.store(places[i], v)
+		}
 		b.write(nil)
 		advance(operand.I32(2*t.bytes), low)
 		advance(operand.I32(-2*t.bytes), high)
@@ -146,4 +146,11 @@ func (t *target) untangle() string {
 	})
 	end()
 	return name
+}
+
+// untangled maps the parts of low, then of high, as lanes.Kernels.Untangle describes.
+func (b *block) untangled(in [4]value, coefficient func(int) value) [4]value {
+	sRe, sIm, h := b.axpy(in[0], 1, in[2]), b.axpy(in[1], -1, in[3]), coefficient(0)
+	tRe, tIm := b.product(b.axpy(in[0], -1, in[2]), b.axpy(in[1], 1, in[3]), coefficient(1), coefficient(2))
+	return [4]value{b.fuse("VFMADD", sRe, h, tRe), b.fuse("VFMADD", sIm, h, tIm), b.fuse("VFMSUB", sRe, h, tRe), b.fuse("VFNMADD", sIm, h, tIm)}
 }

@@ -24,6 +24,7 @@ func main() {
 		fmt.Fprintf(&tables, "var kernels%s = Kernels{\nWidth: %d, Size: %d,\n", t.suffix(), t.width(), t.size)
 		fmt.Fprintf(&tables, "First: %s,\nLater: %s,\n", passTable(radices, t.first), passTable(radices[1:], t.later))
 		fmt.Fprintf(&tables, "Multiply: %s,\nScale: %s,\nUntangle: %s,\n", t.multiply(), t.scale(), t.untangle())
+		fmt.Fprintf(&tables, "Split: %s,\nMerge: %s,\nMirror: %s,\n", t.split(), t.merge(), t.mirror())
 		fmt.Fprintf(&tables, "Solve: %s,\nSubstitute: %s,\ntranspose: %s,\n}\n\n", t.solve(), t.substitute(), t.transpose())
 	}
 	write("kernels_amd64.go", header+"import \"unsafe\"\n\n"+tables.String()+stubs.String())

@@ -25,34 +25,30 @@ func (t *target) scale() string {
 
 func (t *target) transpose() string {
 	name := t.begin("transpose", "dst unsafe.Pointer, dstRow, dstStep int, src unsafe.Pointer, srcRow, srcStep, length int")
-	dstRow, srcRow, last, position := parameter("dstRow"), parameter("srcRow"), parameter("length"), build.GP64()
-	build.SUBQ(operand.U8(t.width()), last)
-	build.XORQ(position, position)
-	build.Label("next")
-	build.CMPQ(position, last)
-	build.CMOVQGT(last, position)
-	walk := func(side string, row reg.Register) func() operand.Mem {
-		p, started := parameter(side+"Step"), false
-		build.IMULQ(position, p)
-		build.ADDQ(parameter(side), p)
-		return func() operand.Mem {
-			if started {
-				build.ADDQ(row, p)
-			}
-			started = true
-			return address(p, 0)
+	dstRow, srcRow := parameter("dstRow"), parameter("srcRow")
+	t.cover(func(position reg.Register) {
+		b, dst, src := t.block(), walk("dst", position, dstRow), walk("src", position, srcRow)
+		for _, v := range b.transposeTile(src) {
+			b.store(dst, v)
 		}
-	}
-	b, dst, src := t.block(), walk("dst", dstRow), walk("src", srcRow)
-	for _, v := range b.transposeTile(src) {
-		b.store(dst, v)
-	}
-	b.write(nil)
-	build.CMPQ(position, last)
-	build.LEAQ(address(position, t.width()), position)
-	build.JLT(operand.LabelRef("next"))
+		b.write(nil)
+	})
 	end()
 	return name
+}
+
+// walk yields the addresses of the rows of the tile at a position, one for each call.
+func walk(side string, position, row reg.Register) func() operand.Mem {
+	p, started := parameter(side+"Step"), false
+	build.IMULQ(position, p)
+	build.ADDQ(parameter(side), p)
+	return func() operand.Mem {
+		if started {
+			build.ADDQ(row, p)
+		}
+		started = true
+		return address(p, 0)
+	}
 }
 
 // transposeTile transposes within 128-bit parts, then moves the parts.
