@@ -22,11 +22,11 @@ import (
 // are hyperviscosity (a₄), wind_stress and bottom_drag (r).
 type QG struct {
 	// Nx is the number of nodes from wall to wall, west to east. The default is
-	// 97, which is 40 km apart; 769 resolves eddies. It is fastest when Nx−1
-	// has no prime factor above 5.
+	// 97, which is 40 km apart; 769 resolves eddies.
 	Nx int
 	// Ny is the same from south to north, at the same spacing. The default
-	// makes the basin 4800 km long, or as near as the spacing allows.
+	// makes the basin 4800 km long, or as near as the spacing allows. The model
+	// is fastest when Ny−1 has no prime factor above 5.
 	Ny int
 	// Dt is in seconds. The default is 1200 at 40 km and 600 at 5 km, a power
 	// law between the two, and in proportion to the spacing below 5 km.
