@@ -2,117 +2,134 @@ package graph
 
 import (
 	"fmt"
-	"slices"
+	"unsafe"
 
+	"github.com/reckon-da/reckon/graph/internal/cpu"
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
 
-// Backend says where a Program runs.
-type Backend string
-
-// The back ends.
-const (
-	CPU       Backend = "cpu"       // fused, vectorised and threaded
-	Reference Backend = "reference" // Gorgonia's tape machine: slow, and the oracle for the others
-	CUDA      Backend = "cuda"      // needs the build tag cuda
-)
-
-// Precision is the floating-point type in which a Program computes.
-type Precision int
-
-// The precisions.
-const (
-	Float64 Precision = iota
-	Float32
-)
-
-// Options control Compile.
-type Options struct {
-	Backend   Backend   // default CPU
-	Precision Precision // default Float64
-	// Batch, if positive, gives every output, and every input that is not in Shared, a leading axis of
-	// this length. The members run in chunks that fit the cache, on all threads.
-	Batch  int
-	Shared []Value
-	Serial bool // use one thread, as when the caller runs Clones in parallel
-}
-
-// Program is a compiled function. One goroutine at a time may run it; give others a Clone.
+// Program is a compiled function. One goroutine at a time may use it; give others a Clone.
+// It takes its scratch memory at the first call of Run, Run32 or Bytes, and allocates nothing after the first run.
 type Program struct {
-	inputs, outputs []*ir.Node
-	o               Options
-	shared          []bool
+	signature
+	new64 func() ir.Runner[float64] // one of the two is set
+	new32 func() ir.Runner[float32]
+	run64 ir.Runner[float64]
+	run32 ir.Runner[float32]
 }
 
-// Compile prepares outputs as a function of inputs.
-func Compile(inputs, outputs []Value, o Options) (*Program, error) {
-	if bad, ok := check("Compile", slices.Concat(outputs, inputs)...); !ok {
-		return nil, bad.err
-	}
-	p := &Program{inputs: nodes(inputs), outputs: nodes(outputs), o: o}
-	for _, v := range inputs {
-		p.shared = append(p.shared, slices.Contains(o.Shared, v))
-	}
-	for _, n := range ir.Sort(p.outputs, func(n *ir.Node) bool { return slices.Contains(p.inputs, n) }) {
-		if n.Op == ir.Input && !slices.Contains(p.inputs, n) {
-			return nil, fmt.Errorf("the outputs need input %q, which is not listed", n.Name)
-		}
-	}
-	return p, nil
-}
-
-// Run computes out from in.
+// Run computes out from in. Each is one row-major array for each Value given to Compile, and the
+// outputs must not overlap the inputs or each other. The slice that a tensor.Dense or a gonum matrix holds
+// can be passed as it is. A Float32 program converts on the way in and out.
 func (p *Program) Run(in, out [][]float64) error {
-	order := ir.Sort(p.outputs, func(n *ir.Node) bool { return slices.Contains(p.inputs, n) })
-	for b := range max(p.o.Batch, 1) {
-		values := map[*ir.Node][]float64{}
-		for i, n := range p.inputs {
-			if values[n] = in[i]; !p.shared[i] {
-				values[n] = in[i][b*n.Size():][:n.Size()]
-			}
+	if err := checkArrays(&p.signature, in, out); err != nil {
+		return err
+	}
+	if p.run64 == nil {
+		p.start()
+	}
+	return p.run64.Run(in, out)
+}
+
+// Run32 is Run for float32 arrays, which a Float32 program uses without copying.
+func (p *Program) Run32(in, out [][]float32) error {
+	if err := checkArrays(&p.signature, in, out); err != nil {
+		return err
+	}
+	if p.run32 == nil {
+		p.start()
+	}
+	return p.run32.Run(in, out)
+}
+
+func (p *Program) start() {
+	if p.new64 != nil {
+		p.run64 = p.new64()
+		p.run32 = &converter[float32, float64]{inner: p.run64}
+	} else {
+		p.run32 = p.new32()
+		p.run64 = &converter[float64, float32]{inner: p.run32}
+	}
+}
+
+// Clone returns a Program for another goroutine. It shares the code and the constants.
+func (p *Program) Clone() *Program {
+	return &Program{signature: p.signature, new64: p.new64, new32: p.new32}
+}
+
+// Bytes returns the size of the scratch memory.
+func (p *Program) Bytes() int64 {
+	if p.run64 == nil {
+		p.start()
+	}
+	return p.run64.Bytes()
+}
+
+// signature is what a Program must check, since its kernels check nothing.
+type signature struct {
+	inputs, outputs []int
+	names           []string
+}
+
+func newSignature(f ir.Function) signature {
+	var s signature
+	members := max(f.Batch, 1)
+	for i, n := range f.Inputs {
+		s.inputs, s.names = append(s.inputs, n.Size()), append(s.names, n.Name)
+		if !f.Shared[i] {
+			s.inputs[i] *= members
 		}
-		for _, n := range order {
-			if _, ok := values[n]; !ok {
-				var err error
-				if values[n], err = n.Do(ir.Images(values, n.Args)); err != nil {
-					return err
-				}
-			}
+	}
+	for _, n := range f.Outputs {
+		s.outputs = append(s.outputs, members*n.Size())
+	}
+	return s
+}
+
+func checkArrays[T cpu.Float](s *signature, in, out [][]T) error {
+	if len(in) != len(s.inputs) || len(out) != len(s.outputs) {
+		return fmt.Errorf("the program takes %d inputs and %d outputs, not %d and %d", len(s.inputs), len(s.outputs), len(in), len(out))
+	}
+	for i, a := range in {
+		if len(a) != s.inputs[i] {
+			return fmt.Errorf("input %d (%s) needs %d numbers, not %d", i, s.names[i], s.inputs[i], len(a))
 		}
-		for i, n := range p.outputs {
-			copy(out[i][b*n.Size():], values[n])
+	}
+	for i, a := range out {
+		if len(a) != s.outputs[i] {
+			return fmt.Errorf("output %d needs room for %d numbers, not %d", i, s.outputs[i], len(a))
+		}
+	}
+	// Updating a state in place is the likely mistake. Comparing every pair would cost as much as a small program.
+	for _, a := range in {
+		if len(out) > 0 && len(a) > 0 && len(out[0]) > 0 && unsafe.SliceData(a) == unsafe.SliceData(out[0]) {
+			return fmt.Errorf("output 0 is also an input; give it memory of its own")
 		}
 	}
 	return nil
 }
 
-// Run32 is Run for float32 arrays.
-func (p *Program) Run32(in, out [][]float32) error {
-	widen := func(s [][]float32) (w [][]float64) {
-		for _, a := range s {
-			b := make([]float64, len(a))
-			for i := range a {
-				b[i] = float64(a[i])
-			}
-			w = append(w, b)
-		}
-		return w
+// converter runs a program on arrays of the other precision.
+type converter[Outer, Inner cpu.Float] struct {
+	inner   ir.Runner[Inner]
+	in, out [][]Inner
+}
+
+func (c *converter[Outer, Inner]) Bytes() int64 { return c.inner.Bytes() }
+
+func (c *converter[Outer, Inner]) Run(in, out [][]Outer) error {
+	for _, a := range in[len(c.in):] {
+		c.in = append(c.in, make([]Inner, len(a)))
 	}
-	result := widen(out)
-	err := p.Run(widen(in), result)
-	for k := range out {
-		for i := range out[k] {
-			out[k][i] = float32(result[k][i])
-		}
+	for _, a := range out[len(c.out):] {
+		c.out = append(c.out, make([]Inner, len(a)))
+	}
+	for i, a := range in {
+		cpu.Convert(c.in[i], a)
+	}
+	err := c.inner.Run(c.in, c.out)
+	for i, a := range c.out {
+		cpu.Convert(out[i], a)
 	}
 	return err
 }
-
-// Clone returns a Program for another goroutine.
-func (p *Program) Clone() *Program { return p }
-
-// Bytes is the scratch memory.
-func (p *Program) Bytes() int64 { return 0 }
-
-// Residuals returns intermediates of forward worth storing for backward.
-func Residuals(forward, backward []Value) []Value { return nil }

@@ -211,3 +211,8 @@ func NewTridiagonal(axis int, lower, diagonal, upper, rhs *Node) *Node {
 func NewCustom(impl Opaque, shape []int, args ...*Node) *Node {
 	return finish(Node{Op: Custom, Args: args, Shape: shape, Impl: impl})
 }
+
+// Copy returns a node with the value of x that is neither x nor folded, so it can have memory of its own.
+func Copy(x *Node) *Node {
+	return &Node{Op: StopGradient, Args: []*Node{x}, Shape: x.Shape, ID: lastID.Add(1)}
+}

@@ -80,11 +80,11 @@ const (
 // ScalarFunc is an elementwise primitive on one element. It ignores the operands that it lacks.
 type ScalarFunc func(a, b, c float64) float64
 
-func unary(f func(float64) float64) ScalarFunc {
+func ofOne(f func(float64) float64) ScalarFunc {
 	return func(a, _, _ float64) float64 { return f(a) }
 }
 
-func binary(f func(a, b float64) float64) ScalarFunc {
+func ofTwo(f func(a, b float64) float64) ScalarFunc {
 	return func(a, b, _ float64) float64 { return f(a, b) }
 }
 
@@ -103,37 +103,37 @@ var ops = [...]struct {
 
 	StopGradient: {"StopGradient", func(a, _, _ float64) float64 { return a }},
 	Neg:          {"Neg", func(a, _, _ float64) float64 { return -a }},
-	Abs:          {"Abs", unary(math.Abs)},
+	Abs:          {"Abs", ofOne(math.Abs)},
 	Sign:         {"Sign", func(a, _, _ float64) float64 { return choose(a > 0, 1, choose(a < 0, -1, a)) }},
-	Sqrt:         {"Sqrt", unary(math.Sqrt)},
-	Floor:        {"Floor", unary(math.Floor)},
-	Ceil:         {"Ceil", unary(math.Ceil)},
-	Round:        {"Round", unary(math.RoundToEven)},
-	Exp:          {"Exp", unary(math.Exp)},
-	Tanh:         {"Tanh", unary(math.Tanh)},
-	Erf:          {"Erf", unary(math.Erf)},
-	Erfc:         {"Erfc", unary(math.Erfc)},
-	Cbrt:         {"Cbrt", unary(math.Cbrt)},
-	Expm1:        {"Expm1", unary(math.Expm1)},
-	Log:          {"Log", unary(math.Log)},
-	Log1p:        {"Log1p", unary(math.Log1p)},
-	Sin:          {"Sin", unary(math.Sin)},
-	Cos:          {"Cos", unary(math.Cos)},
-	Tan:          {"Tan", unary(math.Tan)},
-	Asin:         {"Asin", unary(math.Asin)},
-	Acos:         {"Acos", unary(math.Acos)},
-	Atan:         {"Atan", unary(math.Atan)},
-	Sinh:         {"Sinh", unary(math.Sinh)},
-	Cosh:         {"Cosh", unary(math.Cosh)},
+	Sqrt:         {"Sqrt", ofOne(math.Sqrt)},
+	Floor:        {"Floor", ofOne(math.Floor)},
+	Ceil:         {"Ceil", ofOne(math.Ceil)},
+	Round:        {"Round", ofOne(math.RoundToEven)},
+	Exp:          {"Exp", ofOne(math.Exp)},
+	Tanh:         {"Tanh", ofOne(math.Tanh)},
+	Erf:          {"Erf", ofOne(math.Erf)},
+	Erfc:         {"Erfc", ofOne(math.Erfc)},
+	Cbrt:         {"Cbrt", ofOne(math.Cbrt)},
+	Expm1:        {"Expm1", ofOne(math.Expm1)},
+	Log:          {"Log", ofOne(math.Log)},
+	Log1p:        {"Log1p", ofOne(math.Log1p)},
+	Sin:          {"Sin", ofOne(math.Sin)},
+	Cos:          {"Cos", ofOne(math.Cos)},
+	Tan:          {"Tan", ofOne(math.Tan)},
+	Asin:         {"Asin", ofOne(math.Asin)},
+	Acos:         {"Acos", ofOne(math.Acos)},
+	Atan:         {"Atan", ofOne(math.Atan)},
+	Sinh:         {"Sinh", ofOne(math.Sinh)},
+	Cosh:         {"Cosh", ofOne(math.Cosh)},
 	Add:          {"Add", func(a, b, _ float64) float64 { return a + b }},
 	Sub:          {"Sub", func(a, b, _ float64) float64 { return a - b }},
 	Mul:          {"Mul", func(a, b, _ float64) float64 { return a * b }},
 	Div:          {"Div", func(a, b, _ float64) float64 { return a / b }},
 	Min:          {"Min", func(a, b, _ float64) float64 { return min(a, b) }},
 	Max:          {"Max", func(a, b, _ float64) float64 { return max(a, b) }},
-	Pow:          {"Pow", binary(math.Pow)},
-	Rem:          {"Rem", binary(math.Mod)},
-	Atan2:        {"Atan2", binary(math.Atan2)},
+	Pow:          {"Pow", ofTwo(math.Pow)},
+	Rem:          {"Rem", ofTwo(math.Mod)},
+	Atan2:        {"Atan2", ofTwo(math.Atan2)},
 	Less:         {"Less", func(a, b, _ float64) float64 { return choose(a < b, 1, 0) }},
 	LessEq:       {"LessEq", func(a, b, _ float64) float64 { return choose(a <= b, 1, 0) }},
 	Equal:        {"Equal", func(a, b, _ float64) float64 { return choose(a == b, 1, 0) }},

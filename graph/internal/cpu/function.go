@@ -1,0 +1,148 @@
+package cpu
+
+import (
+	"cmp"
+
+	"github.com/reckon-da/reckon/graph/internal/ir"
+	"github.com/reckon-da/reckon/graph/internal/isa"
+	"github.com/reckon-da/reckon/graph/internal/parallel"
+	"github.com/reckon-da/reckon/graph/internal/plan"
+)
+
+// Sizes in bytes that decide how a batch is cut.
+const (
+	chunkBytes  = 96 << 10 // the memory that a chunk of members should touch
+	sharedBytes = 8 << 20  // the most by which shared operands enlarge it, so that reading them pays
+	largeBytes  = 32 << 20 // members above it share one scratch, and threads divide each member
+)
+
+// Prepare compiles a function, and returns what makes runners for it.
+func Prepare[T Float](f ir.Function, set isa.Set, threads int) (func() ir.Runner[T], error) {
+	single, err := plan.New(f.Inputs, f.Outputs, Fusible)
+	if err != nil {
+		return nil, err
+	}
+	if f.Batch <= 1 {
+		code, err := Compile[T](single, set, threads)
+		return func() ir.Runner[T] { return code.NewInstance() }, err
+	}
+	member, shared := footprint(f, single, elementSize[T]())
+	b := batchCode[T]{Function: f, chunk: chunkSize(f.Batch, member, shared), workers: 1}
+	if b.chunk < f.Batch && member < largeBytes {
+		b.workers, threads = min(threads, b.chunks()), 1
+	}
+	for i, members := range []int{b.chunk, f.Batch % b.chunk} {
+		p := single
+		if members > 1 {
+			inputs, outputs := f.Batched(members)
+			if p, err = plan.New(inputs, outputs, Fusible); err != nil {
+				return nil, err
+			}
+		}
+		if members > 0 {
+			if b.codes[i], err = Compile[T](p, set, threads); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return b.newRunner, nil
+}
+
+// footprint returns the bytes that one member touches, and those that all members read.
+func footprint(f ir.Function, p *plan.Plan, elementSize int) (member, shared int) {
+	shared = p.ConstantSize
+	for i, size := range p.Inputs {
+		if f.Shared[i] {
+			shared += size
+		} else {
+			member += size
+		}
+	}
+	for _, size := range p.Outputs {
+		member += size
+	}
+	return (member + p.Scratch + 1) * elementSize, shared * elementSize
+}
+
+// chunkSize does not depend on the threads, since the rounding of sums can depend on it.
+func chunkSize(batch, member, shared int) int {
+	most := max(1, (chunkBytes+min(2*shared, sharedBytes))/member)
+	for size := min(most, batch); 2*size >= most; size-- {
+		if batch%size == 0 {
+			return size
+		}
+	}
+	return min(most, batch)
+}
+
+type batchCode[T Float] struct {
+	ir.Function
+	chunk, workers int
+	codes          [2]*Code[T] // for a whole chunk, and for the rest
+}
+
+func (b *batchCode[T]) chunks() int { return (b.Batch + b.chunk - 1) / b.chunk }
+
+// batchRunner takes each chunk of members through the whole plan while it is in the cache.
+type batchRunner[T Float] struct {
+	*batchCode[T]
+	crew    []batchWorker[T]
+	rest    *Instance[T]
+	in, out [][]T
+}
+
+type batchWorker[T Float] struct {
+	instance *Instance[T]
+	in, out  [][]T
+	err      error
+}
+
+func (b *batchCode[T]) newRunner() ir.Runner[T] {
+	r := &batchRunner[T]{batchCode: b, in: make([][]T, len(b.Inputs)), out: make([][]T, len(b.Outputs))}
+	for range b.workers {
+		r.crew = append(r.crew, batchWorker[T]{instance: b.codes[0].NewInstance(), in: make([][]T, len(r.in)), out: make([][]T, len(r.out))})
+	}
+	if b.codes[1] != nil {
+		r.rest = b.codes[1].NewInstance()
+	}
+	return r
+}
+
+func (r *batchRunner[T]) Bytes() int64 {
+	bytes := int64(r.workers) * r.crew[0].instance.Bytes()
+	if r.rest != nil {
+		bytes += r.rest.Bytes()
+	}
+	return bytes
+}
+
+func (r *batchRunner[T]) Run(in, out [][]T) (err error) {
+	copy(r.in, in)
+	copy(r.out, out)
+	parallel.For(r, r.chunks(), r.workers)
+	for i := range r.crew {
+		if w := &r.crew[i]; w.err != nil {
+			err, w.err = w.err, nil
+		}
+	}
+	return err
+}
+
+func (r *batchRunner[T]) Do(chunk, worker int) {
+	w, first := &r.crew[worker], chunk*r.chunk
+	for i, a := range r.in {
+		if w.in[i] = a; !r.Shared[i] {
+			w.in[i] = a[first*r.Inputs[i].Size():]
+		}
+	}
+	for i, a := range r.out {
+		w.out[i] = a[first*r.Outputs[i].Size():]
+	}
+	instance := w.instance
+	if first+r.chunk > r.Batch {
+		instance = r.rest
+	}
+	if err := instance.Run(w.in, w.out); err != nil {
+		w.err = cmp.Or(w.err, err)
+	}
+}

@@ -1,0 +1,100 @@
+package plan
+
+import "slices"
+
+// schedule orders the steps. Of those that are ready it runs the one that frees the most scratch memory,
+// and of equals the last to become ready, whose operands are still in the cache.
+func (p *Plan) schedule() {
+	readers, waiting := p.readers(), map[*Step]int{}
+	unread := map[*Buffer]int{}
+	for _, s := range p.Steps {
+		for _, b := range s.writes {
+			unread[b] = len(readers[b])
+			for _, r := range readers[b] {
+				waiting[r]++
+			}
+		}
+	}
+	gain := func(s *Step) (freed int) {
+		for _, b := range s.reads {
+			if b.Slot == p.ScratchSlot() && unread[b] == 1 {
+				freed += b.Size
+			}
+		}
+		for _, b := range s.writes {
+			if b.Slot == p.ScratchSlot() {
+				freed -= b.Size
+			}
+		}
+		return freed
+	}
+	// Steps that need no other wait until their reader is next, or they would all hold memory from the start.
+	early := func(s *Step) bool { return waiting[s] == 0 }
+	sources := slices.DeleteFunc(slices.Clone(p.Steps), func(s *Step) bool { return !early(s) })
+	var order, ready []*Step
+	for len(ready)+len(sources) > 0 {
+		if len(ready) == 0 {
+			ready, sources = append(ready, sources[0]), sources[1:]
+		}
+		best := 0
+		for i, s := range ready {
+			if gain(s) >= gain(ready[best]) {
+				best = i
+			}
+		}
+		s := ready[best]
+		order, ready = append(order, s), slices.Delete(ready, best, best+1)
+		for _, b := range s.reads {
+			unread[b]--
+		}
+		for _, b := range s.writes {
+			for _, r := range readers[b] {
+				if waiting[r]--; waiting[r] == 0 {
+					ready = append(ready, r)
+				}
+			}
+		}
+	}
+	p.Steps = order
+}
+
+func (p *Plan) readers() map[*Buffer][]*Step {
+	readers := map[*Buffer][]*Step{}
+	for _, s := range p.Steps {
+		for _, b := range s.reads {
+			readers[b] = append(readers[b], s)
+		}
+	}
+	return readers
+}
+
+// padded rounds a size up to whole cache lines. It also keeps arrays from starting a whole
+// number of pages apart, where they would compete for the same cache sets.
+func padded(size int) int {
+	const line, page = 16, 512
+	size = (size + line - 1) / line * line
+	if size%page == 0 {
+		size += 5 * line
+	}
+	return size
+}
+
+// allocate gives each intermediate the lowest gap in the scratch memory that is free while it lives.
+func (p *Plan) allocate() {
+	readers := p.readers()
+	var live []*Buffer // by Start
+	for _, s := range p.Steps {
+		for _, b := range s.writes {
+			if b.Slot != p.ScratchSlot() {
+				continue
+			}
+			at := 0
+			for b.Start = 0; at < len(live) && live[at].Start-b.Start < padded(b.Size); at++ {
+				b.Start = live[at].Start + padded(live[at].Size)
+			}
+			live = slices.Insert(live, at, b)
+			p.Scratch = max(p.Scratch, b.Start+padded(b.Size))
+		}
+		live = slices.DeleteFunc(live, func(b *Buffer) bool { return len(readers[b]) == 0 || readers[b][len(readers[b])-1] == s })
+	}
+}
