@@ -22,6 +22,9 @@ type Error struct {
 
 func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Message) }
 
+// ErrTooLarge is the fault of a text longer than MaxBytes.
+var ErrTooLarge = &Error{0, fmt.Sprintf("the file exceeds the limit of %d MiB: pass large arrays as arguments, not as constants", MaxBytes>>20)}
+
 // Module is a set of functions.
 type Module struct {
 	Functions []*Function

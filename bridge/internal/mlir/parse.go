@@ -50,7 +50,7 @@ func screen(text string) *Error {
 	head := text[:min(len(text), 4096)]
 	switch {
 	case len(text) > MaxBytes:
-		return &Error{0, fmt.Sprintf("the file exceeds the limit of %d MiB: pass large arrays as arguments, not as constants", MaxBytes>>20)}
+		return ErrTooLarge
 	case strings.HasPrefix(head, "\xff\xfe"), strings.HasPrefix(head, "\xfe\xff"):
 		return &Error{1, "the file is UTF-16 text: save it as UTF-8"}
 	case strings.Contains(head, "ML\xefR"):
