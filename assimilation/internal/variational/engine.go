@@ -1,0 +1,146 @@
+// Package variational evaluates and minimises the costs of variational
+// assimilation over one window. An Engine holds what is compiled once and serves
+// every window of a run, on one goroutine.
+package variational
+
+import (
+	"context"
+
+	"github.com/reckon-da/reckon/assimilation/internal/timeline"
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/prob"
+	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+// A Setup is the part of a problem that is the same in every window.
+type Setup struct {
+	Dynamics simulators.Dynamics
+	Axis     timeline.Axis
+	Forcing  *simulators.Forcing
+
+	// Parameters are those to estimate, or nil. A sigma of 0 is a flat prior.
+	Parameters     *fields.Layout
+	ParameterSigma []float64
+
+	// Background is the distribution of errors about a window's Centre, or nil.
+	Background prob.Distribution
+	// Decode, if set, gives the first state from a vector of LatentSize.
+	Decode     func(graph.Value) graph.Value
+	LatentSize int
+	// ModelError is nil under the strong constraint.
+	ModelError prob.Distribution
+	// Unscaled makes the controls the states themselves, as GaussNewton needs.
+	Unscaled bool
+
+	Compute graph.Options
+	// Memory is the budget for stored states, in bytes.
+	Memory int64
+}
+
+// A Window is a stretch of the axis, with its observations and its prior.
+type Window struct {
+	First, Last int
+	Groups      []operators.Group
+	// Centre is the background's, for the first state or its latent vector, and
+	// Guess is where the search starts if the control allows it.
+	Centre, Guess []float64
+	// Parameters is the mean of their prior.
+	Parameters []float64
+	// Factor scales the standard deviations of both priors.
+	Factor float64
+}
+
+// A Cost is J over one window, as a function of a control vector that starts
+// with the first state's control and ends with the parameters'.
+type Cost interface {
+	// Start returns a new control vector at the first guess.
+	Start() ([]float64, error)
+	// Evaluate returns J, and its gradient unless that is nil. An overflow gives
+	// a J or gradient that is not finite, and no error.
+	Evaluate(control, gradient []float64) (float64, error)
+	// Walk visits the states up to step last, and fails if the model blows up.
+	Walk(control []float64, last int, visit func(k int, state []float64) error) error
+	// Parameters returns the parameters that a control vector stands for.
+	Parameters(control []float64) []float64
+}
+
+// An Engine builds the costs of a problem's windows.
+type Engine struct {
+	Setup
+	size     int
+	model    *model
+	prior    *prior
+	observer *observer
+	tape     *tape // of the latest Strong, for reuse
+
+	// cancel is checked at each step of a model so large that a whole evaluation
+	// takes seconds. Smaller ones stop between iterations, where they can resume.
+	cancel context.Context
+}
+
+// NewEngine traces the problem. Programs are compiled when first needed.
+func NewEngine(ctx context.Context, s Setup) *Engine {
+	e := &Engine{Setup: s, size: s.Dynamics.Layout().Size(), cancel: ctx}
+	e.model, e.prior, e.observer = newModel(&e.Setup), newPrior(&e.Setup), newObserver(s.Compute)
+	return e
+}
+
+// Bytes is the scratch memory of the model's programs compiled so far.
+func (e *Engine) Bytes() (bytes int64) {
+	for _, p := range e.model.programs {
+		bytes += p.bytes()
+	}
+	return bytes
+}
+
+// parameters maps a control's last elements to the window's parameters.
+type parameters struct {
+	mean, scale []float64
+	bounded     []bool // has a prior
+}
+
+func (e *Engine) parametersOf(w *Window) parameters {
+	p := parameters{mean: w.Parameters}
+	for i, sigma := range e.ParameterSigma {
+		scale := sigma * w.Factor
+		if sigma == 0 {
+			if scale = 0.1 * max(p.mean[i], -p.mean[i]); scale == 0 {
+				scale = 1
+			}
+		}
+		p.scale, p.bounded = append(p.scale, scale), append(p.bounded, sigma > 0)
+	}
+	return p
+}
+
+func (p *parameters) part(control []float64) []float64 { return control[len(control)-len(p.mean):] }
+
+// Parameters implements [Cost].
+func (p *parameters) Parameters(control []float64) []float64 {
+	values := make([]float64, len(p.mean))
+	p.set(control, values)
+	return values
+}
+
+// set fills in the parameters and returns the cost of their prior.
+func (p *parameters) set(control, values []float64) (cost float64) {
+	for i, c := range p.part(control) {
+		if values[i] = p.mean[i] + p.scale[i]*c; p.bounded[i] {
+			cost += c * c / 2
+		}
+	}
+	return cost
+}
+
+// finishGradient turns the derivative by the parameters, in the gradient's last
+// elements, into that by their control, and adds the prior's.
+func (p *parameters) finishGradient(control, gradient []float64) {
+	g := p.part(gradient)
+	for i, c := range p.part(control) {
+		if g[i] *= p.scale[i]; p.bounded[i] {
+			g[i] += c
+		}
+	}
+}

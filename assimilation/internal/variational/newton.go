@@ -1,0 +1,102 @@
+package variational
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/graph/optim"
+)
+
+// newton is the outer loop of the Gauss-Newton methods: it steps towards the
+// minimum of a quadratic model, and backtracks if the cost does not fall.
+type newton struct {
+	// direction is called straight after an evaluation at x.
+	direction  func(ctx context.Context, x, gradient, dst []float64) error
+	iterations int
+	// tolerance bounds the decrease that the model still promises, relative to the cost.
+	tolerance float64
+}
+
+// roundingDecrease is the relative decrease below which a failed line search is
+// put down to rounding error, as it is in float32.
+const roundingDecrease = 1e-4
+
+// Minimize implements [optim.Optimizer]. Its last direction is taken at the result.
+func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, error) {
+	s := p.Resume
+	if s == nil {
+		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1}
+	}
+	gradient, direction, trial := make([]float64, len(s.X)), make([]float64, len(s.X)), make([]float64, len(s.X))
+	var err error
+	if s.Cost, err = p.Evaluate(s.X, gradient); err != nil {
+		return optim.Result{}, err
+	}
+	if !finite(s.Cost, gradient) {
+		return optim.Result{}, optim.ErrNotFinite
+	}
+	stop := func(reason optim.Stop) (optim.Result, error) {
+		return optim.Result{X: s.X, Cost: s.Cost, Iterations: s.Iterations, Evaluations: s.Evaluations, Stop: reason}, nil
+	}
+	for {
+		if err := o.direction(ctx, s.X, gradient, direction); err != nil {
+			return optim.Result{}, err
+		}
+		slope, scale := floats.Dot(gradient, direction), max(1, math.Abs(s.Cost))
+		if math.Abs(slope)/2 <= o.tolerance*scale {
+			return stop(optim.Converged)
+		}
+		if s.Iterations >= o.iterations {
+			return stop(optim.IterationLimit)
+		}
+		cost, err := backtrack(&p, s, direction, slope, trial, gradient)
+		switch {
+		case err != nil:
+			return optim.Result{}, err
+		case cost >= s.Cost && math.Abs(slope) <= roundingDecrease*scale:
+			return stop(optim.Converged)
+		case cost >= s.Cost:
+			return stop(optim.NoProgress)
+		}
+		s.X, trial, s.Cost = trial, s.X, cost
+		if s.Iterations++; p.Observe != nil {
+			err = p.Observe(s)
+		}
+		if err == nil {
+			err = ctx.Err()
+		}
+		if err != nil {
+			return optim.Result{}, err
+		}
+	}
+}
+
+// backtrack returns a lower cost, with its point and gradient, or else the state's.
+func backtrack(p *optim.Problem, s *optim.State, direction []float64, slope float64, x, gradient []float64) (float64, error) {
+	for step := 1.0; step > 1e-12 && slope < 0; {
+		s.Evaluations++
+		cost, err := p.Evaluate(floats.AddScaledTo(x, s.X, step, direction), gradient)
+		switch {
+		case err != nil:
+			return 0, err
+		case !finite(cost, gradient):
+			step *= 0.1
+		case cost <= s.Cost+0.1*step*slope:
+			return cost, nil
+		default: // the minimum of the parabola through what is known
+			step *= min(max(-slope*step/(2*(cost-s.Cost-slope*step)), 0.2), 0.6)
+		}
+	}
+	return s.Cost, nil
+}
+
+func finite(cost float64, gradient []float64) bool {
+	probe := cost * 0
+	for _, g := range gradient {
+		probe += g * 0
+	}
+	return probe == 0
+}

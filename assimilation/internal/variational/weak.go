@@ -1,0 +1,239 @@
+package variational
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Weak is the cost of a trajectory with a jump at the end of each segment of
+// stride steps. The state at each end is a control, and the segments run as one
+// batch. If the last is short it joins the batch late, so that all end together.
+type Weak struct {
+	*Engine
+	parameters
+	window Window
+	misfit *misfit
+
+	stride, segments int
+	late             int       // the substep at which the last segment starts
+	scale            []float64 // from controls to states, or nil
+	jump             *program
+
+	nodes            []float64   // the states at the ends of the segments
+	stages, drivers  [][]float64 // of the segments before each substep; stages[0] is part of nodes
+	steps, costs     []float64   // by segment
+	extras, extraSum []float64
+	departure, spare []float64 // cotangents of a stage
+	arrival          []float64 // cotangents of the nodes after the first
+	guess            []float64 // the nodes to start from
+}
+
+// WeakValues is the number of state-sized vectors that a Weak holds, beside its
+// control vector, which has one for each segment.
+func WeakValues(steps, stride int) int { return steps + 4*(steps/stride+1) }
+
+// Weak returns the cost of a window, given a first guess at each of its steps.
+func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
+	steps, n := w.Last-w.First, e.size
+	stride = max(min(stride, steps), 1)
+	segments := (steps + stride - 1) / stride
+	c := &Weak{
+		Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false),
+		stride: stride, segments: segments, late: segments*stride - steps,
+		jump:  e.model.jump(segments, stride == 1 && !e.model.uneven),
+		nodes: make([]float64, (segments+1)*n), departure: make([]float64, (segments+1)*n), arrival: make([]float64, segments*n),
+		steps: make([]float64, segments), costs: make([]float64, segments),
+		extras: make([]float64, e.model.extras.Size()), extraSum: make([]float64, segments*e.model.extras.Size()),
+	}
+	if !e.Unscaled {
+		c.scale = relativeSigmas(e.ModelError)
+	}
+	c.stages = [][]float64{c.nodes[:segments*n]}
+	for j := range stride {
+		if c.drivers = append(c.drivers, make([]float64, segments*e.model.drivers.Size())); j > 0 {
+			c.stages = append(c.stages, make([]float64, segments*n))
+		}
+	}
+	if c.guess = guess[n:]; stride > 1 {
+		c.spare, c.guess = make([]float64, len(c.departure)), nil
+		for i := 1; i <= segments; i++ {
+			c.guess = append(c.guess, row(guess, min(i*stride, steps), n)...)
+		}
+	}
+	for k := range steps {
+		segment, substep := c.place(k)
+		c.steps[segment] += e.Axis.Dt(w.First+k) / e.Axis.Step
+		if err := e.model.drive(w.First+k, row(c.drivers[substep], segment, e.model.drivers.Size())); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// place says where step k of the window is taken.
+func (c *Weak) place(k int) (segment, substep int) {
+	if segment, substep = k/c.stride, k%c.stride; segment == c.segments-1 {
+		substep += c.late
+	}
+	return segment, substep
+}
+
+// state returns state k of the window, after setStates.
+func (c *Weak) state(k int) []float64 {
+	if c.stride == 1 {
+		return row(c.nodes, k, c.size)
+	}
+	if c.window.First+k == c.window.Last {
+		return row(c.nodes, c.segments, c.size)
+	}
+	segment, substep := c.place(k)
+	return row(c.stages[substep], segment, c.size)
+}
+
+// running is the number of segments that take a substep.
+func (c *Weak) running(substep int) int {
+	if substep < c.late {
+		return c.segments - 1
+	}
+	return c.segments
+}
+
+// nodePart returns the part of a control vector for the nodes after the first.
+func (c *Weak) nodePart(control []float64) []float64 {
+	return control[c.prior.controls:][:c.segments*c.size]
+}
+
+// Start implements [Cost].
+func (c *Weak) Start() ([]float64, error) {
+	control, err := c.prior.start(&c.window, c.prior.controls+c.segments*c.size+c.model.parameters)
+	if copy(c.nodePart(control), c.guess); c.scale != nil {
+		for node := range slices.Chunk(c.nodePart(control), c.size) {
+			floats.Div(node, c.scale)
+		}
+	}
+	return control, err
+}
+
+func (c *Weak) applyScale(nodes []float64) {
+	for i := 0; c.scale != nil && i < c.segments; i++ {
+		floats.Mul(row(nodes, i, c.size), c.scale)
+	}
+}
+
+// setStates finds every state, and returns the cost of the priors.
+func (c *Weak) setStates(control []float64) (float64, error) {
+	n := c.size
+	cost, err := c.prior.firstState(&c.window, control, c.nodes[:n])
+	cost += c.set(control, c.extras)
+	copy(c.nodes[n:], c.nodePart(control))
+	c.applyScale(c.nodes[n:])
+	for j := 0; j < c.stride-1 && err == nil; j++ {
+		count := c.running(j)
+		err = c.model.forward(count).run(c.stages[j][:count*n], c.driversOf(j), c.extras, c.stages[j+1][:count*n])
+		copy(c.stages[j+1][count*n:], c.stages[j][count*n:])
+	}
+	return cost, err
+}
+
+func (c *Weak) driversOf(substep int) []float64 {
+	return c.drivers[substep][:c.running(substep)*c.model.drivers.Size()]
+}
+
+// Evaluate implements [Cost].
+func (c *Weak) Evaluate(control, gradient []float64) (float64, error) {
+	cost, err := c.setStates(control)
+	if err != nil {
+		return 0, err
+	}
+	c.misfit.begin()
+	for k := c.window.First; k <= c.window.Last; k++ {
+		if err := c.misfit.visit(k, c.state(k-c.window.First)); err != nil {
+			return 0, err
+		}
+	}
+	misfit, err := c.misfit.finish()
+	if err == nil && c.segments > 0 {
+		last := c.stride - 1
+		err = c.jump.run(c.stages[last], c.drivers[last], c.extras, c.nodes[c.size:], c.steps,
+			c.costs, c.arrival, c.departure[:len(c.arrival)], c.extraSum)
+	}
+	for _, jump := range c.costs {
+		cost += jump
+	}
+	if err != nil || gradient == nil {
+		return cost + misfit, err
+	}
+	return cost + misfit, c.gradient(control, gradient)
+}
+
+func (c *Weak) gradient(control, gradient []float64) error {
+	clear(c.part(gradient))
+	c.addExtraSum(gradient, c.segments)
+	for j := c.stride - 1; j > 0; j-- {
+		if err := c.substepBack(j, gradient); err != nil {
+			return err
+		}
+	}
+	n, nodes := c.size, c.nodePart(gradient)
+	clear(row(c.departure, c.segments, n))
+	floats.AddTo(nodes, c.arrival, c.departure[n:])
+	for i := 0; i <= c.segments; i++ {
+		sum := c.departure[:n]
+		if i > 0 {
+			sum = row(nodes, i-1, n)
+		}
+		if err := c.misfit.addAdjoint(min(c.window.First+i*c.stride, c.window.Last), row(c.nodes, i, n), sum); err != nil {
+			return err
+		}
+	}
+	c.applyScale(nodes)
+	c.finishGradient(control, gradient)
+	return c.prior.run(c.prior.backward, &c.window, control, c.departure[:n], gradient[:c.prior.controls], nil)
+}
+
+// substepBack turns departure from the cotangent of stage j into that of the one before.
+func (c *Weak) substepBack(j int, gradient []float64) error {
+	n, count := c.size, c.running(j-1)
+	for segment := range count {
+		k := segment*c.stride + j
+		if segment == c.segments-1 {
+			k -= c.late
+		}
+		if err := c.misfit.addAdjoint(c.window.First+k, row(c.stages[j], segment, n), row(c.departure, segment, n)); err != nil {
+			return err
+		}
+	}
+	err := c.model.adjoint(count).run(c.stages[j-1][:count*n], c.driversOf(j-1), c.extras, c.departure[:count*n],
+		c.spare[:count*n], c.extraSum[:count*len(c.extras)])
+	copy(c.spare[count*n:], c.departure[count*n:])
+	c.departure, c.spare = c.spare, c.departure
+	c.addExtraSum(gradient, count)
+	return err
+}
+
+func (c *Weak) addExtraSum(gradient []float64, segments int) {
+	for i := 0; c.model.parameters > 0 && i < segments; i++ {
+		floats.Add(c.part(gradient), row(c.extraSum, i, c.model.parameters))
+	}
+}
+
+// Walk implements [Cost].
+func (c *Weak) Walk(control []float64, last int, visit func(k int, state []float64) error) error {
+	if _, err := c.setStates(control); err != nil {
+		return err
+	}
+	for k := c.window.First; k <= last; k++ {
+		state := c.state(k - c.window.First)
+		if err := c.model.checkFinite(k, state, c.nodes[:c.size]); err != nil {
+			return err
+		}
+		if err := visit(k, state); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Parameters implements [Cost].
+func (c *Weak) Parameters(control []float64) []float64 { return c.parameters.Parameters(control) }

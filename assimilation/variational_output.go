@@ -1,0 +1,100 @@
+package assimilation
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/reckon-da/reckon/assimilation/internal/variational"
+	"github.com/reckon-da/reckon/graph/optim"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+// tally adds a solved window to the Result.
+func (r *variationalRun) tally(s *stage, found optim.Result) {
+	result := r.result
+	result.Cost += found.Cost
+	result.Iterations += found.Iterations
+	result.Evaluations += found.Evaluations + s.products()
+	result.Windows++
+	result.ObservationsUsed -= s.rejected
+	result.ObservationsRejected += s.rejected
+	if found.Stop != optim.Converged && result.Converged {
+		result.Converged, result.Stop = false, string(found.Stop)
+	}
+	if count := result.ObservationsUsed; r.index == len(r.spans)-1 && r.window.Shift%max(r.window.Steps, 1) == 0 &&
+		count >= 30 && result.Cost > 2*float64(count) {
+		r.warn("the cost is %.3g times the %g expected from %d observed values: the sigmas may be too small, "+
+			"or the search may have ended early or in a local minimum, which shorter windows avoid",
+			2*result.Cost/float64(count), float64(count)/2, count)
+	}
+}
+
+// emitWindow outputs the window's part of the analysis, and hands on its end.
+func (r *variationalRun) emitWindow(s *stage, control []float64) error {
+	var std, parameterStd []float64
+	if s.newton != nil {
+		var ok bool
+		if std, parameterStd, ok = s.newton.Std(); !ok {
+			std, parameterStd, r.result.Std = nil, nil, nil
+			r.warn("the observations leave part of the state undetermined, so there is no standard deviation; a background would settle it")
+		}
+		if r.index > 0 && r.result.Std == nil && r.result.Analysis != nil {
+			std = nil // an earlier window had none, and the series would have a gap
+		}
+	}
+	r.parameters = s.cost.Parameters(control)
+	r.setParameters(r.parameters, parameterStd)
+
+	guessRunner, last := r.engine.Runner(r.estimateMean), min(s.next, r.axis.Steps())
+	visit := func(k int, state []float64) error {
+		if k == last {
+			r.handed = slices.Clone(state)
+		}
+		if k == s.next {
+			return nil
+		}
+		if r.axis.Reported(k) {
+			snapshot := Snapshot{Time: r.axis.Times[k], Mean: state, FirstGuess: r.freeRun, Observed: r.observed[k]}
+			if s.guess != nil {
+				snapshot.FirstGuess = s.guess[(k-s.first)*r.size:][:r.size]
+			}
+			if std != nil {
+				snapshot.Std = std[(k-s.first)*r.size:][:r.size]
+			}
+			if err := r.emit(snapshot); err != nil {
+				return err
+			}
+		}
+		return r.advanceFreeRun(guessRunner, k)
+	}
+	// 3D-Var's windows have gaps between them, which the model fills.
+	walked, state := min(last, s.last), make([]float64, r.size)
+	err := s.cost.Walk(control, walked, func(k int, x []float64) error {
+		if k == walked {
+			copy(state, x)
+		}
+		return visit(k, x)
+	})
+	if walked < last {
+		runner := r.engine.Runner(r.parameters)
+		for k := walked; k < last && err == nil; k++ {
+			if err = runner.Step(k, state); err == nil {
+				err = visit(k+1, state)
+			}
+		}
+	}
+	return err
+}
+
+// advanceFreeRun keeps the first guess's trajectory in step with the analysis.
+func (r *variationalRun) advanceFreeRun(runner *variational.Runner, k int) error {
+	if r.freeRun == nil || r.independent || k == r.axis.Steps() {
+		return nil
+	}
+	err := runner.Step(k, r.freeRun)
+	if errors.As(err, new(*simulators.BlowUpError)) {
+		r.freeRun, err = nil, nil
+		r.warn("the run from the first guess blew up at time %g, so it is not reported", r.axis.Times[k+1])
+	}
+	return err
+}
