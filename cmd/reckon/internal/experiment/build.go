@@ -30,6 +30,8 @@ type Setup struct {
 	Instruments []Instrument
 	// Skipped counts the missing values that were dropped while reading observations.
 	Skipped int
+	// Warnings are doubts about the data.
+	Warnings []string
 }
 
 // Close releases the truth's file or simulation.

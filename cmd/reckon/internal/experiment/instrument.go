@@ -23,8 +23,8 @@ type instrumentKeys struct {
 }
 
 type overKeys struct {
-	Steps     int    `yaml:"steps" check:"required,positive" doc:"how many model steps"`
-	Statistic string `yaml:"statistic" check:"oneof=mean trend" doc:"their mean (the default), or their slope in time"`
+	Steps     int    `yaml:"steps" check:"required,positive" doc:"how many model steps, which span one more state than that"`
+	Statistic string `yaml:"statistic" check:"oneof=mean trend" doc:"the mean of those states (the default), or their slope in time"`
 }
 
 func (k instrumentKeys) hasFile() bool { return k.File.IsSet() }
@@ -75,7 +75,7 @@ func (b *builder) readInstruments() error {
 }
 
 func (b *builder) readFiles() error {
-	b.Skipped = 0
+	b.Skipped, b.Warnings = 0, nil
 	for i := range b.Instruments {
 		instrument := &b.Instruments[i]
 		if instrument.Sampled {
@@ -89,6 +89,9 @@ func (b *builder) readFiles() error {
 			b.Clock = records.Clock
 		}
 		b.Skipped += records.Skipped
+		if records.Repeated > 0 {
+			b.Warnings = append(b.Warnings, fmt.Sprintf("%s repeats %d records exactly, and each copy counts as an observation", instrument.keys.File, records.Repeated))
+		}
 		if err := instrument.group(records); err != nil {
 			return err
 		}

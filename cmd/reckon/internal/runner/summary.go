@@ -3,6 +3,7 @@ package runner
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -70,7 +71,7 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 		ObservationsSkipped: result.ObservationsSkipped + setup.Skipped,
 		RMSE:                finite(s.Error.root()), FirstGuessRMSE: finite(s.Guess.root()), ForecastRMSE: finite(s.Forecast.root()),
 		RMSEAnalysis: finite(s.Analyses.mean()), Spread: finite(s.Spread.mean()), RMSEByField: map[string]float64{},
-		Parameters: result.Parameters, ParameterStd: result.ParameterStd, Published: setup.Published, Warnings: result.Warnings,
+		Parameters: result.Parameters, ParameterStd: result.ParameterStd, Published: setup.Published, Warnings: slices.Concat(setup.Warnings, result.Warnings),
 		fields: setup.Layout.Names(), parameters: setup.At.Key("estimate").Keys(),
 	}
 	if result.HasCost {
