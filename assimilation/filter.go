@@ -1,0 +1,248 @@
+package assimilation
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
+	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/kalman"
+	"github.com/reckon-da/reckon/assimilation/internal/particle"
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+// Filter runs a sequential method one cycle at a time, for callers who own the loop.
+// It gives the estimate at the present time alone, whatever the method's lag.
+type Filter struct {
+	core  *filterCore
+	clock filterClock
+}
+
+// filterClock counts whole steps from an origin, so that times do not drift.
+type filterClock struct {
+	Origin       float64
+	Steps, Index int
+}
+
+// NewFilter starts a filter at the first of p.Times, or else at the first observation, or else at time 0.
+// The problem's observations serve only for a first guess: pass those to be assimilated to Analyze. Its Hooks are unused.
+func NewFilter(ctx context.Context, m Sequential, p Problem) (*Filter, error) {
+	if p.Times == nil && len(p.Observations.Groups) == 0 {
+		p.Times = []float64{0}
+	}
+	p.Hooks, p.Forecast = Hooks{Keep: -1}, 0
+	core, err := startFilter(ctx, m, p)
+	if err != nil {
+		return nil, err
+	}
+	if _, _, err := core.estimator.Moments(); err != nil {
+		return nil, err
+	}
+	core.result.ObservationsUsed, core.result.ObservationsSkipped = 0, 0
+	return &Filter{core: core, clock: filterClock{Origin: core.axis.Times[0]}}, nil
+}
+
+// Time returns the present time.
+func (f *Filter) Time() float64 { return f.clock.Origin + float64(f.clock.Steps)*f.core.axis.Step }
+
+// Forecast advances to a later time, in the fewest equal steps that the model allows.
+func (f *Filter) Forecast(ctx context.Context, to float64) error {
+	from := f.Time()
+	if f.isNow(to) {
+		return nil
+	}
+	if !(to > from) || math.IsInf(to, 0) {
+		return inputErrorf("cannot forecast from time %g to %g", from, to)
+	}
+	steps, dt, err := simulators.Substeps(f.core.Dynamics, from, to)
+	if err != nil {
+		return inputError{err}
+	}
+	for k := range steps {
+		if _, err := f.core.agree(ctx, false); err != nil {
+			return err
+		}
+		if err := f.core.advance(filtering.Step{Index: f.clock.Index, Time: f.Time(), Dt: dt}); err != nil {
+			return f.core.explain(err)
+		}
+		if f.clock.Index++; dt == f.core.axis.Step {
+			f.clock.Steps++
+		} else {
+			f.clock.Origin, f.clock.Steps = to-float64(steps-1-k)*dt, 0
+		}
+	}
+	return nil
+}
+
+func (f *Filter) isNow(t float64) bool {
+	return math.Abs(t-f.Time()) <= 1e-6*f.core.axis.Step+1e-15*math.Abs(f.Time())
+}
+
+// Analyze assimilates groups of observations, whose Time must be the present one.
+func (f *Filter) Analyze(groups ...operators.Group) error {
+	clean, skipped, err := operators.Observations{Groups: groups}.Clean(f.core.size)
+	if err != nil {
+		return inputError{err}
+	}
+	if err := f.core.acceptAll(clean.Groups); err != nil {
+		return err
+	}
+	due := make([]filtering.Observation, len(clean.Groups))
+	for i := range due {
+		g := &clean.Groups[i]
+		if len(g.Times) > 0 {
+			return inputErrorf("%s depend on several times, which needs the method's Run", g.Label())
+		}
+		if !f.isNow(g.Time) {
+			return inputErrorf("%s cannot be assimilated at time %g; forecast to their time first", g.Label(), f.Time())
+		}
+		due[i] = filtering.Observation{Group: g, Index: f.clock.Index}
+	}
+	f.core.result.ObservationsUsed += clean.Count()
+	f.core.result.ObservationsSkipped += skipped
+	if len(due) == 0 {
+		return nil
+	}
+	return f.core.analyze(f.Time(), due)
+}
+
+// moments cannot fail, since every call that changes the state ends by finding them.
+func (f *Filter) moments() (mean, std []float64) {
+	mean, std, _ = f.core.estimator.Moments()
+	return mean, std
+}
+
+// Mean returns a copy of the present mean.
+func (f *Filter) Mean() []float64 {
+	mean, _ := f.moments()
+	return slices.Clone(mean[:f.core.size])
+}
+
+// Std returns a copy of the present standard deviations.
+func (f *Filter) Std() []float64 {
+	_, std := f.moments()
+	return slices.Clone(std[:f.core.size])
+}
+
+// Covariance returns the present covariance of a Kalman filter, and nil for the other methods.
+func (f *Filter) Covariance() *mat.SymDense {
+	k, ok := f.core.estimator.(*kalman.Filter)
+	if !ok {
+		return nil
+	}
+	var root mat.Dense
+	root.SetRawMatrix(blas64.General(k.Root().Columns(0, f.core.size)))
+	covariance := new(mat.SymDense)
+	covariance.SymOuterK(1, root.T())
+	return covariance
+}
+
+// Members returns a copy of the present members, all equally likely. It is nil
+// for a Kalman filter, and when they are spread over several processes.
+func (f *Filter) Members() (*fields.State, error) { return f.core.members(f.Time()) }
+
+func (c *filterCore) members(time float64) (*fields.State, error) {
+	if c.cloud == nil || c.team.Size() > 1 {
+		return nil, nil
+	}
+	rows, err := c.cloud.Store.ByMember()
+	if err != nil {
+		return nil, err
+	}
+	var parents []int
+	if p, ok := c.estimator.(*particle.Filter); ok {
+		parents = particle.Parents(p.Weights(), 0.5)
+	}
+	state := fields.NewState(c.layout, []float64{time}, rows.Rows)
+	for i := range rows.Rows {
+		parent := i
+		if parents != nil {
+			parent = parents[i]
+		}
+		copy(state.Member(0, i), rows.Row(parent))
+	}
+	return state, nil
+}
+
+// SetMembers replaces the members of an ensemble or particle filter, as when they come from a
+// model that runs elsewhere. Estimated parameters and the weights of particles stay as they are.
+func (f *Filter) SetMembers(members *fields.State) error {
+	c := f.core
+	target, ok := c.estimator.(interface{ SetStates([]float64) error })
+	if _, iterative := c.estimator.(*ensemble.Iterative); !ok || iterative {
+		return inputErrorf("this method's members cannot be replaced; use EnKF, ETKF or LETKF")
+	}
+	if err := members.Check(); err != nil {
+		return inputError{err}
+	}
+	if !members.Layout.Equal(c.layout) || members.Len() != 1 || members.Batch != c.cloud.Members {
+		return inputErrorf("the filter needs %d members at one time, in the model's layout", c.cloud.Members)
+	}
+	if i := firstNotFinite(members.Data); i >= 0 {
+		return inputErrorf("%s is not finite in member %d", c.layout.Label(i%c.size), i/c.size)
+	}
+	if err := target.SetStates(members.Data); err != nil {
+		return err
+	}
+	_, _, err := c.estimator.Moments()
+	return err
+}
+
+// Result returns the counts, scores, warnings, log-likelihood and parameters so far. It holds no states.
+func (f *Filter) Result() *Result {
+	c := f.core
+	r := *c.result
+	c.summarize(&r)
+	return &r
+}
+
+// filterSaved is what Save writes before the estimator.
+type filterSaved struct {
+	Identity                string
+	Clock                   filterClock
+	Tally                   filterTally
+	Used, Skipped, Rejected int
+	LogLikelihood           float64
+}
+
+func (f *Filter) identity() string {
+	c := f.core
+	return fmt.Sprint(c.method, c.layout.Names(), c.size, c.estimate.Names(), c.axis.Step, c.Seed)
+}
+
+// Save writes the filter's state. A new Filter of the same method and problem
+// that loads it goes on with the same results, bit for bit.
+func (f *Filter) Save(w io.Writer) error {
+	r, e := f.core.result, filtering.Encoder{To: w}
+	err := e.Encode(filterSaved{f.identity(), f.clock, f.core.tally, r.ObservationsUsed, r.ObservationsSkipped, r.ObservationsRejected, r.LogLikelihood})
+	if err != nil {
+		return err
+	}
+	return f.core.estimator.Save(e)
+}
+
+// Load reads what Save wrote. If it fails, the Filter must not be used again.
+func (f *Filter) Load(from io.Reader) error {
+	var saved filterSaved
+	r, d := f.core.result, filtering.Decoder{From: from}
+	if err := d.Decode(&saved); err != nil {
+		return inputError{err}
+	}
+	if saved.Identity != f.identity() {
+		return errOtherRestart
+	}
+	if err := f.core.estimator.Load(d); err != nil {
+		return inputError{err}
+	}
+	f.clock, f.core.tally, r.LogLikelihood = saved.Clock, saved.Tally, saved.LogLikelihood
+	r.ObservationsUsed, r.ObservationsSkipped, r.ObservationsRejected = saved.Used, saved.Skipped, saved.Rejected
+	return nil
+}

@@ -1,0 +1,182 @@
+package ensemble
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
+)
+
+// departures is the ensemble as the observations see it, whitened so that their errors are unit normals.
+//
+// Solvers take it as a table with a row for each observation: the anomaly of each member
+// over √(members-1), then the innovation, then for the stochastic filter each member's perturbation.
+type departures struct {
+	cloud     *Cloud
+	screen    filtering.Screen
+	perturbed bool
+
+	mean, variance []float64
+	innovation     []float64
+	anomalies      linalg.Matrix // this process's members × kept observations
+	table          linalg.Matrix
+	products       linalg.Matrix
+	wanted         []int
+}
+
+// observe predicts the values and applies the background check.
+func (d *departures) observe(due []filtering.Observation) (filtering.Statistics, error) {
+	predicted, err := d.predict(due)
+	if err != nil {
+		return filtering.Statistics{}, err
+	}
+	stats, err := d.screen.Check(due, d.mean, d.variance)
+	if err == nil {
+		d.whiten(predicted)
+	}
+	return stats, err
+}
+
+// observeAgain predicts the values that observe kept, for members that have changed.
+func (d *departures) observeAgain(due []filtering.Observation) error {
+	predicted, err := d.predict(due)
+	if err == nil {
+		d.whiten(predicted)
+	}
+	return err
+}
+
+func (d *departures) predict(due []filtering.Observation) (linalg.Matrix, error) {
+	predicted, err := d.cloud.Predict(due)
+	if err != nil {
+		return predicted, err
+	}
+	d.mean, d.variance = linalg.Grow(d.mean, predicted.Cols), linalg.Grow(d.variance, predicted.Cols)
+	return predicted, columnMoments(d.cloud.Shape, predicted, 0, d.mean, d.variance)
+}
+
+func (d *departures) whiten(predicted linalg.Matrix) {
+	scale := 1 / math.Sqrt(float64(d.cloud.Members-1))
+	for i := range predicted.Rows {
+		row := predicted.Row(i)
+		floats.Sub(row, d.mean)
+		floats.Scale(scale, d.screen.Whiten(row))
+	}
+	d.innovation = d.screen.Innovation(d.mean)
+	d.anomalies = predicted.Columns(0, len(d.innovation))
+}
+
+// spread returns the variance of the forecast, summed over the whitened observations.
+func (d *departures) spread() (float64, error) {
+	sum := []float64{0}
+	for i := range d.anomalies.Rows {
+		sum[0] += floats.Dot(d.anomalies.Row(i), d.anomalies.Row(i))
+	}
+	err := d.cloud.Team.Sum(sum)
+	return sum[0], err
+}
+
+func (d *departures) tableWidth() int {
+	if d.perturbed {
+		return 2*d.cloud.Members + 1
+	}
+	return d.cloud.Members + 1
+}
+
+// rangeTable returns the rows of the observations from first up to end.
+func (d *departures) rangeTable(cycle, first, end int) (linalg.Matrix, error) {
+	d.wanted = d.wanted[:0]
+	for k := first; k < end; k++ {
+		d.wanted = append(d.wanted, k)
+	}
+	return d.tableOf(cycle, d.wanted)
+}
+
+// tableOf returns the rows of the wanted observations, which may differ between processes.
+func (d *departures) tableOf(cycle int, wanted []int) (linalg.Matrix, error) {
+	c := d.cloud
+	n, table := c.Members, d.table.Resize(len(wanted), d.tableWidth())
+	if c.Team.Size() == 1 {
+		gatherColumns(table, d.anomalies, wanted)
+	} else if err := d.fetch(table, wanted); err != nil {
+		return table, err
+	}
+	for row, k := range wanted {
+		table.Row(row)[n] = d.innovation[k]
+	}
+	if !d.perturbed {
+		return table, nil
+	}
+	return table, c.noise.Each(c.Model.Seed, 0, len(wanted), n, func(row int, streams *filtering.Streams) error {
+		rng, noise := streams.At(filtering.ObservationNoise, cycle, wanted[row]), table.Row(row)[n+1:]
+		for i := range noise {
+			noise[i] = rng.NormFloat64()
+		}
+		floats.AddConst(-floats.Sum(noise)/float64(n), noise)
+		return nil
+	})
+}
+
+// gatherColumns starts each row of dst with the wanted column of m.
+func gatherColumns(dst, m linalg.Matrix, wanted []int) {
+	for row, k := range wanted {
+		m.Column(dst.Row(row), k)
+	}
+}
+
+// fetch asks every process for its members' anomalies at the wanted observations.
+func (d *departures) fetch(table linalg.Matrix, wanted []int) error {
+	t := d.cloud.Team
+	counts := make([]float64, t.Size())
+	counts[t.Rank()] = float64(len(wanted))
+	if err := t.Sum(counts); err != nil {
+		return err
+	}
+	// Pairing the ranks off in rounds keeps the buffers to one rank's request.
+	var reply, received linalg.Matrix
+	request := make([]float64, len(wanted))
+	for row, k := range wanted {
+		request[row] = float64(k)
+	}
+	for shift := range t.Size() {
+		source, client := (t.Rank()+shift)%t.Size(), (t.Rank()+t.Size()-shift)%t.Size()
+		asked, columns := make([]float64, int(counts[client])), make([]int, int(counts[client]))
+		if err := trade(t, request, source, asked, client); err != nil {
+			return err
+		}
+		for row, k := range asked {
+			columns[row] = int(k)
+		}
+		gatherColumns(reply.Resize(len(columns), d.anomalies.Rows), d.anomalies, columns)
+		first, end := team.Share(t, source, d.cloud.Members)
+		received.Resize(len(wanted), end-first)
+		if err := trade(t, reply.Data, client, received.Data, source); err != nil {
+			return err
+		}
+		table.Columns(first, end).Copy(received)
+	}
+	return nil
+}
+
+func trade(t team.Team, send []float64, to int, receive []float64, from int) error {
+	sendCounts, receiveCounts := make([]int, t.Size()), make([]int, t.Size())
+	sendCounts[to], receiveCounts[from] = len(send), len(receive)
+	return t.Exchange(send, sendCounts, receive, receiveCounts)
+}
+
+// allProducts returns the anomalies' transpose times the whole table. Each process does a share of the observations.
+func (d *departures) allProducts(cycle int) (linalg.Matrix, error) {
+	first, end := team.Own(d.cloud.Team, len(d.innovation))
+	table, err := d.rangeTable(cycle, first, end)
+	if err != nil {
+		return table, err
+	}
+	products := d.products.Resize(d.cloud.Members, table.Cols)
+	if clear(products.Data); table.Rows > 0 {
+		products.TMul(table.Columns(0, d.cloud.Members), table)
+	}
+	return products, d.cloud.Team.Sum(products.Data)
+}

@@ -1,0 +1,144 @@
+package ensemble
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/localize"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
+)
+
+// local does a separate analysis at each site, with the observations near it.
+//
+// Parameters and other variables without a position get the mean of the local
+// transforms, since one analysis of all the observations would collapse their spread.
+type local struct {
+	sites     *localize.Sites
+	unlocated []int // this process's columns without a position
+	averaging bool  // whether any process has such columns
+
+	located, elements []int
+	workers           []localWorker
+	sums              linalg.Matrix // for each tile, its sum of transforms and then of weights
+}
+
+type localWorker struct {
+	solver       solver
+	near         []localize.Neighbor
+	table, dense linalg.Matrix
+}
+
+// Sites are analysed in tiles, whose sums are added in order so that threads do not affect the result.
+const (
+	minTile  = 16
+	maxTiles = 128
+)
+
+func newLocal(c *Cloud, cutoff float64, directions []string) (*local, error) {
+	first, end := team.Own(c.Team, c.Width)
+	sites, err := localize.New(c.Model.Dynamics.Layout(), cutoff, directions, first, end)
+	if err != nil {
+		return nil, err
+	}
+	unlocated := slices.Clone(sites.Unlocated)
+	for i := c.Size; i < c.Width; i++ {
+		unlocated = append(unlocated, i)
+	}
+	l := &local{sites: sites, averaging: len(unlocated) > 0}
+	l.unlocated = slices.DeleteFunc(unlocated, func(i int) bool { return i < first || i >= end })
+	return l, nil
+}
+
+// table returns the departures that this process's sites need, and tells the sites where they are.
+func (l *local) table(d *departures, due []filtering.Observation, cycle int) (linalg.Matrix, error) {
+	l.located, l.elements = l.located[:0], l.elements[:0]
+	for _, o := range due {
+		for i := range o.Values {
+			element, _ := o.Location(i) // only a row of zeros has none, and that has no effect anywhere
+			l.located = append(l.located, element%d.cloud.Size)
+		}
+	}
+	for _, k := range d.screen.Kept {
+		l.elements = append(l.elements, l.located[k])
+	}
+	if d.cloud.Team.Size() == 1 {
+		l.sites.Observe(l.elements)
+		return d.rangeTable(cycle, 0, len(l.elements))
+	}
+	wanted := l.sites.Reachable(l.elements)
+	for row, k := range wanted {
+		l.elements[row] = l.elements[k]
+	}
+	l.sites.Observe(l.elements[:len(wanted)])
+	return d.tableOf(cycle, wanted)
+}
+
+func (l *local) analyze(c *Cloud, table linalg.Matrix, stores []Store) (err error) {
+	targets := make([]linalg.Matrix, len(stores))
+	for i, s := range stores {
+		if targets[i], err = s.ByVariable(); err != nil {
+			return err
+		}
+	}
+	n, sites := c.Members, l.sites.Len()
+	offset, _ := team.Own(c.Team, c.Width)
+	tiles, workers := min(sites/minTile+1, maxTiles), filtering.Workers(sites*(n*n*n+4000))
+	for len(l.workers) < workers {
+		l.workers = append(l.workers, localWorker{})
+	}
+	if l.averaging {
+		clear(l.sums.Resize(tiles, n*n+1).Data)
+	}
+	err = filtering.Parallel(tiles, workers, func(tile, worker int) error {
+		w := &l.workers[worker]
+		for site := sites * tile / tiles; site < sites*(tile+1)/tiles; site++ {
+			near := l.sites.Near(site, &w.near)
+			if len(near) == 0 {
+				continue
+			}
+			u, err := w.solver.solve(w.taper(table, near, n), n)
+			if err != nil {
+				return err
+			}
+			columns := l.sites.Variables(site)
+			if l.averaging {
+				sum := l.sums.Row(tile)
+				floats.AddScaled(sum[:n*n], float64(len(columns)), u.dense(&w.dense).Data)
+				sum[n*n] += float64(len(columns))
+			}
+			w.solver.apply(u, targets, columns, offset)
+		}
+		return nil
+	})
+	if err != nil || !l.averaging {
+		return err
+	}
+	sum := l.sums.Row(0)
+	for tile := 1; tile < tiles; tile++ {
+		floats.Add(sum, l.sums.Row(tile))
+	}
+	if err := c.Team.Sum(sum); err != nil || sum[n*n] == 0 || len(l.unlocated) == 0 {
+		return err
+	}
+	floats.Scale(1/sum[n*n], sum)
+	l.workers[0].solver.apply(Update{Left: linalg.View(n, n, sum)}, targets, l.unlocated, offset)
+	return nil
+}
+
+// taper divides the error variance of each observation by its weight.
+func (w *localWorker) taper(table linalg.Matrix, near []localize.Neighbor, members int) linalg.Matrix {
+	tapered := w.table.Resize(len(near), table.Cols)
+	for row, neighbor := range near {
+		from, to := table.Row(neighbor.Index), tapered.Row(row)
+		for i, v := range from[:members+1] {
+			to[i] = neighbor.Scale * v
+		}
+		if len(from) > members+1 {
+			copy(to[members+1:], from[members+1:]) // perturbations are of the widened error, so stay unit normals
+		}
+	}
+	return tapered
+}

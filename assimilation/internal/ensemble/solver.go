@@ -1,0 +1,129 @@
+package ensemble
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+)
+
+// solver turns a table of departures into an Update, which is valid until its next call.
+// Below, S is the table's anomalies and d its innovations.
+type solver struct {
+	root, second                     linalg.InverseRoot
+	products, left, right, work, old linalg.Matrix
+	vector, weights                  []float64
+}
+
+// solve works in the smaller of observation space and ensemble space.
+func (s *solver) solve(table linalg.Matrix, members int) (Update, error) {
+	if table.Rows < members {
+		return s.inObservationSpace(table, members)
+	}
+	s.products.Resize(members, table.Cols).TMul(table.Columns(0, members), table)
+	return s.inEnsembleSpace(s.products)
+}
+
+// inEnsembleSpace takes Sᵀ times the table. With Z = (I + SᵀS)^(-1/2), the square-root filter
+// transforms the anomalies by Z, and the stochastic one by Z² plus the gain on the perturbations.
+func (s *solver) inEnsembleSpace(products linalg.Matrix) (Update, error) {
+	n := products.Rows
+	if err := s.root.Compute(products.Columns(0, n)); err != nil {
+		return Update{}, err
+	}
+	z, gain, scale := s.root.Z, s.root.Gain, 1/math.Sqrt(float64(n-1))
+	w := s.left.Resize(n, n)
+	if products.Cols == n+1 {
+		w.Copy(z)
+	} else {
+		w.Mul(z, z)
+		s.work.Resize(n, n).TMul(products.Columns(n+1, products.Cols), gain)
+		w.MulAdd(scale, s.work, gain, 1)
+	}
+	s.weights, s.vector = products.Column(s.weights, n), linalg.Grow(s.vector, n)
+	gain.MulVec(s.vector, s.weights)
+	gain.MulVec(s.weights, s.vector)
+	shiftMean(w, scale, s.weights)
+	return Update{Left: w}, nil
+}
+
+// shiftMean adds scale × weights to each row of w, and then makes the row sum to one,
+// so that w can act on the members as it would on their anomalies.
+func shiftMean(w linalg.Matrix, scale float64, weights []float64) {
+	for i := range w.Rows {
+		row, sum := w.Row(i), 0.0
+		for j, v := range weights[:len(row)] {
+			row[j] += scale * v
+			sum += row[j]
+		}
+		excess := (sum - 1) / float64(len(row))
+		for j := range row {
+			row[j] -= excess
+		}
+	}
+}
+
+// inObservationSpace uses Z = (I + SSᵀ)^(-1/2). The update is of low rank, with Right = ZS, and
+// for the square-root filter it rests on (I + SᵀS)^(-1/2) = I - SᵀZ (I + Z)⁻¹ ZS.
+func (s *solver) inObservationSpace(table linalg.Matrix, n int) (Update, error) {
+	p, anomalies := table.Rows, table.Columns(0, n)
+	s.products.Resize(p, p).MulT(anomalies, anomalies)
+	if err := s.root.Compute(s.products); err != nil {
+		return Update{}, err
+	}
+	gain, scale := s.root.Gain, 1/math.Sqrt(float64(n-1))
+	left, right := s.left.Resize(n, p), s.right.Resize(p, n)
+	right.Mul(gain, anomalies)
+	for k := range p {
+		floats.AddConst(-floats.Sum(right.Row(k))/float64(n), right.Row(k))
+	}
+	if table.Cols == n+1 {
+		if err := s.second.Compute(s.root.Z); err != nil {
+			return Update{}, err
+		}
+		s.work.Resize(n, p).TMul(right, s.second.Z)
+		left.MulAdd(-1, s.work, s.second.Z, 0)
+	} else {
+		misfits := s.work.Resize(p, n)
+		for k := range p {
+			floats.ScaleTo(misfits.Row(k), scale, table.Row(k)[n+1:])
+			floats.Sub(misfits.Row(k), anomalies.Row(k))
+		}
+		left.TMul(misfits, gain)
+	}
+	s.vector, s.weights = table.Column(s.vector, n), linalg.Grow(s.weights, p)
+	gain.MulVec(s.weights, s.vector)
+	addToRows(left, scale, s.weights)
+	return Update{Left: left, Right: right}, nil
+}
+
+// apply transforms the given columns of each target.
+func (s *solver) apply(u Update, targets []linalg.Matrix, columns []int, offset int) {
+	n, count := u.Left.Rows, len(targets)*len(columns)
+	old := s.old.Resize(count, n)
+	for t, x := range targets {
+		for k, column := range columns {
+			x.Column(old.Row(t*len(columns)+k), column-offset)
+		}
+	}
+	updated := s.work.Resize(count, n)
+	switch {
+	case u.Right.Rows > 0:
+		reduced := s.products.Resize(count, u.Right.Rows)
+		reduced.MulT(old, u.Right)
+		updated.MulT(reduced, u.Left)
+		floats.Add(updated.Data, old.Data)
+	case count == 1:
+		u.Left.MulVec(updated.Data, old.Data)
+	default:
+		updated.MulT(old, u.Left)
+	}
+	for t, x := range targets {
+		for k, column := range columns {
+			for i, v := range updated.Row(t*len(columns) + k) {
+				x.Data[i*x.Stride+column-offset] = v
+			}
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package linalg
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// ErrNotFinite reports that a matrix holds NaN or has overflowed.
+var ErrNotFinite = errors.New("the analysis is not finite: check the observation operator and the observation sigmas")
+
+// InverseRoot computes Z = (I + G)^(-1/2), the symmetric root, for positive semi-definite G.
+type InverseRoot struct {
+	// Z is the result.
+	Z Matrix
+	// Gain equals Z, except that it is zero where G is lost in rounding error. It
+	// is the one to apply to vectors in the range of G, whose noise there can be large.
+	Gain Matrix
+
+	pair, next, factor, gain Matrix
+}
+
+// stiff is the norm of G beyond which the iteration loses too many digits.
+const stiff = 1e7
+
+// Compute finds the root of I + g.
+//
+// It uses the coupled Newton-Schulz iteration, which is all matrix products,
+// and rescales each step to the interval known to hold the eigenvalues.
+func (r *InverseRoot) Compute(g Matrix) error {
+	n := g.Rows
+	norm := normBound(g)
+	switch {
+	case math.IsNaN(norm) || math.IsInf(norm, 0):
+		return ErrNotFinite
+	case norm > stiff:
+		return r.byEigenvectors(g)
+	}
+	// The top half of pair tends to the root, and the bottom half, Z (I + G) Z, to the identity.
+	pair, next, factor := r.pair.Resize(2*n, n), r.next.Resize(2*n, n), r.factor.Resize(n, n)
+	rest := pair.Block(n, 2*n)
+	rest.Copy(g)
+	rest.AddDiagonal(1)
+	low, high := 1.0, math.Sqrt(1+norm) // the square roots of the extreme eigenvalues
+	for first := true; ; first = false {
+		// x (a - b x²) is the odd cubic closest to 1 on [low, high].
+		square := low*low + low*high + high*high
+		peak, edge := 2*square/3*math.Sqrt(square/3), low*high*(low+high)
+		b := 2 / (peak + edge)
+		low, high = b*edge, b*peak
+		for i, v := range rest.Data {
+			factor.Data[i] = -b * v
+		}
+		factor.AddDiagonal(b * square)
+		done := high-low < 1e-13
+		switch {
+		case first:
+			next.Block(0, n).Copy(factor)
+			next.Block(n, 2*n).Mul(rest, factor)
+		case done:
+			next.Block(0, n).Mul(pair.Block(0, n), factor)
+		default:
+			next.Mul(pair, factor)
+		}
+		if done {
+			r.Z = next.Block(0, n)
+			r.Gain = r.Z
+			return nil
+		}
+		// The product goes where the old root was, and the halves of next are left as the new pair.
+		pair.Block(0, n).Mul(factor, next.Block(n, 2*n))
+		copy(next.Data[n*n:], pair.Data[:n*n])
+		pair, next = next, pair
+		rest = pair.Block(n, 2*n)
+	}
+}
+
+// normBound returns the Frobenius norm, which no eigenvalue exceeds.
+func normBound(g Matrix) float64 {
+	sum := 0.0
+	for i := range g.Rows {
+		row := 0.0
+		for _, v := range g.Row(i) {
+			row += v * v
+		}
+		sum += row
+	}
+	return math.Sqrt(sum)
+}
+
+func (r *InverseRoot) byEigenvectors(g Matrix) error {
+	n := g.Rows
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(n, g.Clone().Data), true) {
+		return ErrNotFinite
+	}
+	var dense mat.Dense
+	eigen.VectorsTo(&dense)
+	vectors, values := Matrix(dense.RawMatrix()), eigen.Values(nil)
+	noise := values[n-1] * float64(n) * 1e-15
+	build := func(dst Matrix, null float64) Matrix {
+		scaled := r.factor.Resize(n, n)
+		for j, value := range values {
+			f := null
+			if value > noise {
+				f = 1 / math.Sqrt(1+value)
+			}
+			for i := range n {
+				scaled.Row(i)[j] = f * vectors.Row(i)[j]
+			}
+		}
+		dst.MulT(scaled, vectors)
+		return dst
+	}
+	r.Z, r.Gain = build(r.pair.Resize(n, n), 1), build(r.gain.Resize(n, n), 0)
+	return nil
+}

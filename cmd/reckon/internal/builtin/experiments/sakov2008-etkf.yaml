@@ -1,0 +1,8 @@
+title: Lorenz-96 benchmark, ETKF with 24 members
+model: {name: lorenz96, dt: 0.05, n: 40, forcing: 8}
+twin: {steps: 4000}
+observations: {first: 1, sigma: 1}
+background: {mean: perturbed-truth, sigma: 0.1}
+method: {name: etkf, members: 24, inflation: 1.013, rotate: true}
+scores: {burn_in: 20}
+published: {rmse_analysis: 0.18, source: Sakov and Oke (2008)}
