@@ -67,6 +67,7 @@ func (r *run) write(result *assimilation.Result, summary *Summary) ([]string, er
 	offer(keys.CSV, "analysis.csv", states(0))
 	offer(forecast, "forecast.nc", states(isForecast))
 	offer(forecast && keys.CSV, "forecast.csv", states(isForecast))
+	offer(keys.Report, "report.html", func(path string) error { return r.writeReport(path, result, summary) })
 	offer(true, "summary.json", func(path string) error { return WriteJSON(path, summary) })
 
 	_, err := os.Stat(filepath.Join(r.Dir, "summary.json"))
