@@ -101,12 +101,17 @@ func checkArrays[T cpu.Float](s *signature, in, out [][]T) error {
 		}
 	}
 	// Updating a state in place is the likely mistake. Comparing every pair would cost as much as a small program.
-	for _, a := range in {
-		if len(out) > 0 && len(a) > 0 && len(out[0]) > 0 && unsafe.SliceData(a) == unsafe.SliceData(out[0]) {
-			return fmt.Errorf("output 0 is also an input; give it memory of its own")
+	for i, a := range in {
+		if len(out) > 0 && overlap(a, out[0]) {
+			return fmt.Errorf("output 0 overlaps input %d (%s); give it memory of its own", i, s.names[i])
 		}
 	}
 	return nil
+}
+
+func overlap[T cpu.Float](a, b []T) bool {
+	address := func(x *T) uintptr { return uintptr(unsafe.Pointer(x)) }
+	return len(a) > 0 && len(b) > 0 && address(&a[0]) <= address(&b[len(b)-1]) && address(&b[0]) <= address(&a[len(a)-1])
 }
 
 // converter runs a program on arrays of the other precision.

@@ -29,11 +29,12 @@ const attempts = 16
 
 // Graph is a Gorgonia graph and the nodes that it mirrors.
 type Graph struct {
-	expr   *gorgonia.ExprGraph
-	nodes  map[*ir.Node]*gorgonia.Node
-	names  map[string]bool
-	serial uint32
-	single bool // round every value to float32
+	expr    *gorgonia.ExprGraph
+	nodes   map[*ir.Node]*gorgonia.Node
+	names   map[string]bool
+	attempt int
+	serial  uint32
+	single  bool // round every value to float32
 
 	leaf   func(*ir.Node) bool // mirror it without its operands
 	active func(*ir.Node) bool // differentiate against it
@@ -43,12 +44,13 @@ type Graph struct {
 
 func newGraph(attempt int) *Graph {
 	return &Graph{
-		expr:   gorgonia.NewGraph(),
-		nodes:  map[*ir.Node]*gorgonia.Node{},
-		names:  map[string]bool{},
-		serial: uint32(attempt) * 0x9e3779b9,
-		leaf:   func(*ir.Node) bool { return false },
-		active: func(n *ir.Node) bool { return !n.Fixed },
+		expr:    gorgonia.NewGraph(),
+		nodes:   map[*ir.Node]*gorgonia.Node{},
+		names:   map[string]bool{},
+		attempt: attempt,
+		serial:  uint32(attempt) * 0x9e3779b9,
+		leaf:    func(*ir.Node) bool { return false },
+		active:  func(n *ir.Node) bool { return !n.Fixed },
 	}
 }
 
@@ -114,7 +116,8 @@ func (g *Graph) mirror(n *ir.Node) (*gorgonia.Node, error) {
 
 func (g *Graph) newLeaf(n *ir.Node) *gorgonia.Node {
 	name := n.Name
-	for name == "" || g.names[name] {
+	// A second attempt renames inputs too, in case it was their hashes that collided.
+	for name == "" || g.names[name] || g.attempt > 0 && name == n.Name {
 		g.serial++
 		name = fmt.Sprintf("%s#%d", n.Name, g.serial)
 	}
