@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -36,8 +37,24 @@ type library struct {
 	block       func(id, v int32, start, count *uint64, dst *float64) int32
 }
 
-// libraryLock serialises all calls: libnetcdf is not thread-safe.
-var libraryLock sync.Mutex
+// libraryThread makes all calls. libnetcdf is not thread-safe, and silences
+// HDF5's printing of harmless errors only on the thread that first calls it.
+var libraryThread = sync.OnceValue(func() chan<- func() {
+	calls := make(chan func())
+	go func() {
+		runtime.LockOSThread()
+		for call := range calls {
+			call()
+		}
+	}()
+	return calls
+})
+
+func onLibraryThread(call func() error) error {
+	done := make(chan error)
+	libraryThread() <- func() { done <- call() }
+	return <-done
+}
 
 var sharedLibrary = sync.OnceValues(func() (*library, error) {
 	if name := os.Getenv("RECKON_LIBNETCDF"); name != "" {
@@ -99,26 +116,37 @@ func openWithLibrary(path string) (*File, error) {
 	if path, err = filepath.Abs(path); err != nil {
 		return nil, err
 	}
-	libraryLock.Lock()
-	defer libraryLock.Unlock()
 	l := &libraryFile{library: lib}
-	if !l.ok(l.open(path, 0, &l.id)) {
-		return nil, fmt.Errorf("%w: the file is cut short, damaged, or still open in the program that writes it", l.err)
-	}
-	f := &File{Format: "NetCDF-4/HDF5", Attributes: l.attributes(l.id, globalAttributes), store: l}
-	l.addGroup(f, l.id, "")
-	if l.err != nil {
-		l.close(l.id)
-		return nil, l.err
+	f := &File{Format: "NetCDF-4/HDF5", store: l}
+	if err := onLibraryThread(func() error { return l.readHeader(f, path) }); err != nil {
+		return nil, err
 	}
 	return f, nil
 }
 
+func (l *libraryFile) readHeader(f *File, path string) error {
+	if !l.ok(l.open(path, 0, &l.id)) {
+		return fmt.Errorf("%w: the file is cut short, damaged, or still open in the program that writes it", l.err)
+	}
+	f.Attributes = l.attributes(l.id, globalAttributes)
+	if l.addGroup(f, l.id, ""); l.err != nil {
+		l.close(l.id)
+	}
+	return l.err
+}
+
 func (l *libraryFile) ok(status int32) bool {
-	if status != 0 && l.err == nil {
-		l.err = errors.New(l.message(status))
+	if l.err == nil {
+		l.err = l.failure(status)
 	}
 	return l.err == nil
+}
+
+func (l *library) failure(status int32) error {
+	if status == 0 {
+		return nil
+	}
+	return errors.New(l.message(status))
 }
 
 // ids calls one of the functions that list a group's members.
@@ -203,21 +231,14 @@ func (l *libraryFile) read(v *Variable, start, count []int, dst []float64) error
 	for i := range start {
 		from[i], sizes[i] = uint64(start[i]), uint64(count[i])
 	}
-	libraryLock.Lock()
-	defer libraryLock.Unlock()
-	if status := l.block(v.group, v.id, &from[0], &sizes[0], &dst[0]); status != 0 {
-		return errors.New(l.message(status))
-	}
-	return nil
+	return onLibraryThread(func() error { return l.failure(l.block(v.group, v.id, &from[0], &sizes[0], &dst[0])) })
 }
 
 func (l *libraryFile) Close() error {
-	libraryLock.Lock()
-	defer libraryLock.Unlock()
 	// The library reuses ids, so a second Close must not reach it.
 	id := l.id
-	if l.id = -1; id >= 0 && !l.ok(l.close(id)) {
-		return l.err
+	if l.id = -1; id < 0 {
+		return nil
 	}
-	return nil
+	return onLibraryThread(func() error { return l.failure(l.close(id)) })
 }

@@ -1,0 +1,58 @@
+package dataset_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/dataset"
+)
+
+// readEveryWay checks that whatever is accepted is in order, in range and finite.
+func readEveryWay(t *testing.T, path string, content []byte, layouts ...*fields.Layout) {
+	must(0, os.WriteFile(path, content, 0o600))(t)
+	_, _ = dataset.Describe(path, dataset.Options{})
+	if own, err := dataset.ReadLayout(path, dataset.Options{}); err == nil && own.Size() < 1e4 {
+		layouts = append(layouts, own)
+	}
+	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+	for _, layout := range layouts {
+		if s, err := dataset.ReadSeries(path, layout, dataset.Options{}); err == nil && len(s.Data) != len(s.Times)*max(s.Batch, 1)*layout.Size() {
+			t.Errorf("%d values for %d times", len(s.Data), len(s.Times))
+		}
+		r, err := dataset.ReadRecords(path, layout, dataset.Options{})
+		if err != nil {
+			continue
+		}
+		if !slices.IsSorted(r.Times) || slices.ContainsFunc(slices.Concat(r.Times, r.Values), notFinite) ||
+			r.Starts[len(r.Times)] != r.Len() || slices.Min(r.Index) < 0 || slices.Max(r.Index) >= layout.Size() {
+			t.Errorf("records = %+v", r)
+		}
+	}
+}
+
+func FuzzTable(f *testing.F) {
+	for _, seed := range []string{
+		clean, "title\r\nYear;Month;x[0];sigma\r\n;;m;m\r\n2020;1;1.234,5;0,5\r\n", "time lat lon u\n1e3 -5 22.5 NA\n2 0 0 1\n",
+		"date,field,index,value,member\n\"Jan 3, 2020 1:00 pm\",u,\"1,2\",(3),1\n", "t (months since 1-1-1),x[1]\n0.5,1\n", "\xff\xfet\x00,\x00",
+	} {
+		f.Add([]byte(seed))
+	}
+	layout, path := layoutOf(f, scalar("débit"), vector("x", 2), globe("u")), filepath.Join(f.TempDir(), "fuzz")
+	f.Fuzz(func(t *testing.T, content []byte) { readEveryWay(t, path, content, layout) })
+}
+
+func FuzzNetCDF(f *testing.F) {
+	for _, seed := range []string{"testdata/cf-nc3.nc", "testdata/cf-nc5.nc", "../../testdata/formats/analysis-v1.nc"} {
+		f.Add(must(os.ReadFile(seed))(f)[3:])
+	}
+	grids, points := layoutOf(f, globe("sst"), globe("u"), scalar("packed")), layoutOf(f, globe("buoy"), globe("gauge"))
+	path := filepath.Join(f.TempDir(), "fuzz")
+	// The prefix keeps the fuzzer in the Go reader and out of the C library.
+	f.Fuzz(func(t *testing.T, content []byte) {
+		readEveryWay(t, path, append([]byte("CDF"), content...), grids, points)
+	})
+}

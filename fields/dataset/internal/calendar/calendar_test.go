@@ -1,0 +1,75 @@
+package calendar
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+)
+
+func TestProlepticAgreesWithPackageTime(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	scale, _, err := ParseScale("seconds since 1970-1-1", Proleptic)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 5000 {
+		seconds := rng.Int64N(2e11) - 6e10
+		instant, _ := scale.Instant(float64(seconds))
+		if got, want := Proleptic.Format(instant), time.Unix(seconds, 0).UTC().Format(time.DateTime); got != want {
+			t.Fatalf("%d s is %s, want %s", seconds, got, want)
+		}
+	}
+}
+
+func TestUnitsAndCalendars(t *testing.T) {
+	for _, c := range []struct {
+		calendar Calendar
+		units    string
+		time     float64
+		want     string
+	}{
+		{NoLeap, "days since 2000-01-01", 365, "2001-01-01 00:00:00"},
+		{Standard, "days since 2000-01-01", 365, "2000-12-31 00:00:00"},
+		{Standard, "days since 1582-10-04", 1, "1582-10-15 00:00:00"},
+		{Standard, "hours since 1-1-1 00:00:0.0", 17067072, "1948-01-01 00:00:00"}, // the start of the NCEP reanalysis
+		{Julian, "days since 1900-02-28", 1, "1900-02-29 00:00:00"},
+		{AllLeap, "days since 2001-02-28", 1, "2001-02-29 00:00:00"},
+		{Day360, "days since 2000-01-01", -0.5, "1999-12-30 12:00:00"},
+		{Standard, "Seconds since 1992-10-8 15:15:42.5 -6:00", 0, "1992-10-08 21:15:42.5"},
+		{Standard, "hour since 14-JAN-1980 14:00:00", 10, "1980-01-15 00:00:00"},
+		{Standard, "months since 2020-01-31", 1, "2020-02-29 00:00:00"},
+	} {
+		scale, _, err := ParseScale(c.units, c.calendar)
+		instant, _ := scale.Instant(c.time)
+		if got := c.calendar.Format(instant); err != nil || got != c.want {
+			t.Errorf("%g %s (%s) = %s, %v; want %s", c.time, c.units, c.calendar, got, err, c.want)
+		}
+	}
+	if _, err := Standard.Instant(Date{Year: 1582, Month: 10, Day: 10}); err == nil {
+		t.Error("a day that the Gregorian reform dropped is accepted")
+	}
+}
+
+func TestTimeInvertsInstant(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for c := Standard; c <= Day360; c++ {
+		for _, unit := range []string{"hours", "months", "years"} {
+			scale, _, _ := ParseScale(unit+" since 1700-03-30 06:00", c)
+			for range 300 {
+				want := 1000 * rng.NormFloat64()
+				if instant, _ := scale.Instant(want); math.Abs(scale.Time(instant)-want) > 1e-8 {
+					t.Fatalf("%s in %s: %g comes back as %g", unit, c, want, scale.Time(instant))
+				}
+			}
+		}
+	}
+}
+
+func TestWhatIsNotADate(t *testing.T) {
+	for _, text := range []string{"", "12", "2020.5", "1e-3", "total", "12:30", "2020-01-01 25:00", "2020-01-01 noon", "May", "1,5"} {
+		if _, ok := Parse(text); ok {
+			t.Errorf("%q is taken for a date", text)
+		}
+	}
+}
