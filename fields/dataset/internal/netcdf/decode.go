@@ -79,9 +79,13 @@ func (a Attribute) numbers() []float64 {
 	return nil
 }
 
-// defaultFill has none for bytes, whose every value may be data.
+// defaultFill marks values never written, in a variable without a _FillValue.
 func defaultFill(t Type) []float64 {
 	switch t {
+	case Byte:
+		return []float64{-127}
+	case UByte:
+		return []float64{math.MaxUint8}
 	case Short:
 		return []float64{-32767}
 	case Int:
