@@ -19,7 +19,7 @@ import (
 
 var (
 	long   = flag.Bool("long", false, "also run the built-ins that take more than a moment")
-	update = flag.Bool("update", false, "rewrite docs/experiment-keys.md and the sample restart")
+	update = flag.Bool("update", false, "rewrite docs/experiment-keys.md")
 )
 
 // repository is the top of the checkout.

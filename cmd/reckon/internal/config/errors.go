@@ -38,6 +38,9 @@ func Suggest(word string, known []string) string {
 		if min(len(a), len(b)) > 2 && (strings.Contains(a, b) || strings.Contains(b, a)) {
 			distance = min(distance, 2)
 		}
+		if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
+			distance = 1 // two letters swapped
+		}
 		if distance < least && distance < max(len(a), len(b)) {
 			best, least = candidate, distance
 		}

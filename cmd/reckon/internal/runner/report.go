@@ -19,6 +19,9 @@ func (r *run) writeReport(path string, result *assimilation.Result, summary *Sum
 		Ranks: summary.RankHistogram, Warnings: summary.Warnings,
 		Settings: r.setup.Document.Text(), Version: Version(),
 	}
+	if result.Scores != nil {
+		page.Innovations = result.Scores.Innovations
+	}
 	for _, row := range summary.Table() {
 		page.Summary = append(page.Summary, report.Entry{Name: row[0], Value: row[1]})
 	}

@@ -2,10 +2,12 @@ package runner
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/gob"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
@@ -16,7 +18,8 @@ import (
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
 
-// A restart file is this line, a savedRun in gob, and then the method's own restart.
+// A restart file is this line, a line with the length and CRC-32 of a savedRun in gob, that gob,
+// and then the method's own restart.
 const restartHeading = "reckon run restart 1\n"
 
 // savedRun is what the command adds to a method's restart.
@@ -63,10 +66,7 @@ func (r *run) saveRestart(method func(io.Writer) error) error {
 	r.closeRestart() // Windows cannot replace a file that is open
 	saved := savedRun{fingerprint, r.tally, r.spool.written, time.Since(r.started).Seconds()}
 	err = atomicfile.Write(r.restartPath(), func(w io.Writer) error {
-		if _, err := io.WriteString(w, restartHeading); err != nil {
-			return err
-		}
-		if err := gob.NewEncoder(w).Encode(saved); err != nil {
+		if err := saved.write(w); err != nil {
 			return err
 		}
 		return method(w)
@@ -117,13 +117,28 @@ func (r *run) loadRestart() (io.Reader, error) {
 	return reader, nil
 }
 
+func (s savedRun) write(w io.Writer) error {
+	var body bytes.Buffer
+	if err := gob.NewEncoder(&body).Encode(s); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "%s%d %d\n%s", restartHeading, body.Len(), crc32.ChecksumIEEE(body.Bytes()), &body)
+	return err
+}
+
+// readSavedRun leaves the reader at the method's part.
 func readSavedRun(reader *bufio.Reader) (saved savedRun, err error) {
 	heading := make([]byte, len(restartHeading))
 	if _, err := io.ReadFull(reader, heading); err != nil || string(heading) != restartHeading {
 		return saved, errors.New("is not a restart that this version can read")
 	}
-	// A decoder reads no further than it must from an io.ByteReader, which leaves the method's part unread.
-	if err := gob.NewDecoder(reader).Decode(&saved); err != nil {
+	var length int64
+	var checksum uint32
+	var body bytes.Buffer
+	if _, err = fmt.Fscanf(reader, "%d %d\n", &length, &checksum); err == nil {
+		_, err = io.CopyN(&body, reader, length)
+	}
+	if err != nil || crc32.ChecksumIEEE(body.Bytes()) != checksum || gob.NewDecoder(&body).Decode(&saved) != nil {
 		return saved, errors.New("is damaged")
 	}
 	return saved, nil

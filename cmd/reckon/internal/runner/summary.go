@@ -80,6 +80,7 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 	if result.HasLogLikelihood {
 		summary.LogLikelihood = finite(result.LogLikelihood)
 	}
+	summary.addFilterScores(result.Scores)
 	for i, errors := range s.ByField {
 		if rmse := finite(errors.root()); rmse != nil {
 			summary.RMSEByField[summary.fields[i]] = *rmse
@@ -89,6 +90,22 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 		summary.Warnings = append(summary.Warnings, "the truth has no value at any time of the analysis, so nothing is scored")
 	}
 	return summary
+}
+
+// addFilterScores prefers a filter's own scores, which are of each analysis before any smoothing.
+func (s *Summary) addFilterScores(scores *assimilation.Scores) {
+	if scores == nil {
+		return
+	}
+	if scores.Spread > 0 {
+		s.Spread, s.InnovationMean, s.InnovationRMS = finite(scores.Spread), finite(scores.InnovationMean), finite(scores.InnovationRMS)
+	}
+	if scores.Cycles > 0 {
+		s.RMSEAnalysis = finite(scores.RMSE)
+	}
+	if scores.CRPS > 0 {
+		s.CRPS, s.RankHistogram = finite(scores.CRPS), scores.RankHistogram
+	}
 }
 
 // Table is the summary as a few names and values, for the terminal and the report.
