@@ -114,8 +114,10 @@ func (s *solver) apply(u Update, targets []linalg.Matrix, columns []int, offset 
 		reduced.MulT(old, u.Right)
 		updated.MulT(reduced, u.Left)
 		floats.Add(updated.Data, old.Data)
-	case count == 1:
-		u.Left.MulVec(updated.Data, old.Data)
+	case len(columns) == 1:
+		for t := range targets {
+			u.Left.MulVec(updated.Row(t), old.Row(t))
+		}
 	default:
 		updated.MulT(old, u.Left)
 	}

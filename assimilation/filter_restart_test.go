@@ -1,0 +1,128 @@
+package assimilation_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/reckon-da/reckon/assimilation"
+	"github.com/reckon-da/reckon/fields/prob"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+type filterCase struct {
+	method  assimilation.Sequential
+	problem assimilation.Problem
+}
+
+// statefulFilters have between them every kind of state that a restart must carry.
+func statefulFilters() []filterCase {
+	exact := cyclingTwin(orPanic(simulators.Lorenz96{N: 11, Dt: 0.05}.Model()), 10, 2, 1, 5)
+	exact.Estimate, exact.Forecast, exact.BackgroundCheck = []assimilation.Parameter{{Name: "forcing", Sigma: 0.5}}, 2, 2.5
+	exact.Observations.Groups = append(exact.Observations.Groups,
+		operators.Group{Times: []float64{0.2, 0.725}, Weights: []float64{0.01, -0.01}, Indices: []int{3}, Values: []float64{0}, Sigma: 1})
+	noisy, linear := exact, newJointGaussian(1, 0.3).problem
+	noisy.ModelError = prob.Gaussian{Sigma: 0.05}
+	return []filterCase{
+		{assimilation.EnKS{Members: 14, Lag: 3, Adaptive: true}, noisy},
+		{assimilation.EnKF{Members: 7, Cutoff: 3}, noisy},
+		{assimilation.ETKF{Members: 7, Inflation: 1.1, Rotate: true}, noisy},
+		{assimilation.LETKF{Members: 5, Cutoff: 3, Relaxation: 0.5, Rotate: true, Lag: 1}, noisy},
+		{assimilation.IEnKS{Members: 6, Lag: 2, Adaptive: true, Inflation: 1.01, Tolerance: 1e-300, Iterations: 3}, exact},
+		{assimilation.ParticleFilter{Members: 30}, noisy},
+		{assimilation.EKF{Inflation: 1.1}, noisy},
+		{assimilation.KalmanSmoother{}, linear},
+		{assimilation.FixedLagSmoother{Lag: 2}, linear},
+	}
+}
+
+// interruptedAt returns hooks that cancel a run after so many steps, and save its restart.
+func interruptedAt(ctx context.Context, steps int, saved *bytes.Buffer) (context.Context, assimilation.Hooks) {
+	ctx, cancel := context.WithCancel(ctx)
+	return ctx, assimilation.Hooks{
+		Restart: assimilation.Restart{Save: func(write func(io.Writer) error) error { return write(saved) }},
+		Progress: func(at assimilation.Progress) {
+			if at.Done == steps {
+				cancel()
+			}
+		},
+	}
+}
+
+func TestFiltersResumeBitForBit(t *testing.T) {
+	for _, c := range statefulFilters() {
+		want := filtered(t, c.method, c.problem)
+		for _, steps := range []int{1, 10, 11} {
+			var saved bytes.Buffer
+			ctx, hooks := interruptedAt(context.Background(), steps, &saved)
+			p := c.problem
+			p.Hooks = hooks
+			if _, err := c.method.Run(ctx, p); !errors.Is(err, context.Canceled) {
+				t.Fatalf("%T was not interrupted: %v", c.method, err)
+			}
+			p.Hooks = assimilation.Hooks{Restart: assimilation.Restart{From: bytes.NewReader(saved.Bytes())}}
+			if got := filtered(t, c.method, p); !reflect.DeepEqual(got, want) {
+				t.Errorf("%T differs when resumed after %d steps", c.method, steps)
+			}
+			damaged := saved.Bytes()
+			damaged[len(damaged)-20]++
+			p.Hooks.Restart.From = bytes.NewReader(damaged)
+			if _, err := c.method.Run(context.Background(), p); !errors.Is(err, assimilation.ErrInput) {
+				t.Errorf("%T took a damaged restart: %v", c.method, err)
+			}
+		}
+	}
+}
+
+func TestOwnLoopEqualsRunAcrossASave(t *testing.T) {
+	ctx := context.Background()
+	for _, c := range statefulFilters()[:7] {
+		p := c.problem
+		p.Observations.Groups = p.Observations.Groups[:10]
+		f := orPanic(assimilation.NewFilter(ctx, c.method, p))
+		for cycle, g := range p.Observations.Groups {
+			err := errors.Join(f.Forecast(ctx, g.Time), f.Analyze(g))
+			if cycle == 4 {
+				var saved bytes.Buffer
+				err = errors.Join(err, f.Save(&saved))
+				f = orPanic(assimilation.NewFilter(ctx, c.method, p))
+				err = errors.Join(err, f.Load(&saved))
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+		want, got := filtered(t, c.method, p), f.Result()
+		if !slices.Equal(f.Mean(), want.Analysis.At(10)) || !reflect.DeepEqual(got.Scores, want.Scores) || got.ObservationsUsed != want.ObservationsUsed {
+			t.Errorf("%T differs when run a cycle at a time", c.method)
+		}
+		for _, err := range []error{f.Forecast(ctx, 0), f.Analyze(p.Observations.Groups[0])} {
+			if !errors.Is(err, assimilation.ErrInput) {
+				t.Errorf("going back in time gave %v", err)
+			}
+		}
+	}
+}
+
+func TestFiltersGiveTheSameBitsOnAnyThreadCount(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	p := ringTwin(2000, 2, 6)
+	p.ModelError, p.Estimate = prob.Gaussian{Sigma: 0.1}, []assimilation.Parameter{{Name: "forcing", Sigma: 1}}
+	for _, m := range []assimilation.Method{assimilation.EnKS{Members: 40, Lag: 1}, assimilation.LETKF{Members: 8, Cutoff: 8, Rotate: true}} {
+		runtime.GOMAXPROCS(1)
+		want := filtered(t, m, p)
+		for _, threads := range []int{2, 5} {
+			runtime.GOMAXPROCS(threads)
+			if !reflect.DeepEqual(filtered(t, m, p), want) {
+				t.Error(fmt.Sprintf("%T", m), "differs on", threads, "threads")
+			}
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package linalg
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func random(rng *rand.Rand, rows, cols int, scale float64) Matrix {
+	m := New(rows, cols)
+	for i := range m.Data {
+		m.Data[i] = scale * rng.NormFloat64()
+	}
+	return m
+}
+
+func gram(m Matrix) Matrix {
+	g := New(m.Cols, m.Cols)
+	g.TMul(m, m)
+	return g
+}
+
+func differ(a, b Matrix) float64 { return floats.Distance(a.Clone().Data, b.Clone().Data, math.Inf(1)) }
+
+func TestInverseRootWhitens(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var root InverseRoot
+	for range 300 {
+		n, scale := 1+rng.IntN(30), math.Pow(10, 8*rng.Float64()-4)
+		a := gram(random(rng, 1+rng.IntN(40), n, scale))
+		if err := root.Compute(a); err != nil {
+			t.Fatal(err)
+		}
+		a.AddDiagonal(1)
+		half, whole, identity := New(n, n), New(n, n), New(n, n)
+		half.Mul(a, root.Z)
+		whole.Mul(root.Z, half)
+		identity.SetIdentity()
+		if miss := differ(whole, identity); !(miss < 1e-12*(1+scale*scale)) {
+			t.Fatalf("size %d, scale %g: Z (I + G) Z is off by %g", n, scale, miss)
+		}
+	}
+	if root.Compute(View(1, 1, []float64{math.NaN()})) == nil {
+		t.Error("NaN was accepted")
+	}
+}
+
+func TestRotationIsUniformAndKeepsTheMean(t *testing.T) {
+	const n, draws = 4, 20_000
+	rng := rand.New(rand.NewPCG(3, 4))
+	var o Orthogonal
+	q, identity, mean := New(n, n), New(n, n), New(n, n)
+	identity.SetIdentity()
+	for range draws {
+		q.SetIdentity()
+		o.Rotate(q, rng)
+		if differ(gram(q), identity) > 1e-13 || math.Abs(floats.Sum(q.Row(1))-1) > 1e-13 {
+			t.Fatalf("%v is not a rotation about the mean", q.Data)
+		}
+		floats.AddScaled(mean.Data, 1.0/draws, q.Data)
+	}
+	if floats.Max(mean.Data) > 0.265 || floats.Min(mean.Data) < 0.235 {
+		t.Errorf("the mean rotation is %v, want 1/4 throughout", mean.Data)
+	}
+}
+
+func TestCompressKeepsTheGramMatrix(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var o Orthogonal
+	for trial := range 100 {
+		m := random(rng, 1+rng.IntN(50), 1+rng.IntN(40), 1)
+		if trial%2 == 0 {
+			floats.Scale(1e4, m.Row(m.Rows-1))
+		}
+		want, b := gram(m), random(rng, m.Cols, 3, 1)
+		r := o.Compress(m)
+		if miss := differ(gram(r), want); !(miss < 1e-13*floats.Max(want.Data)) {
+			t.Fatalf("RᵀR is off by %g", miss)
+		}
+		if r.Rows == r.Cols {
+			x, back := b.Clone(), New(b.Rows, b.Cols)
+			x.SolveTransposed(r)
+			if back.TMul(r, x); !(differ(back, b) < 1e-8) {
+				t.Fatalf("the solve is off by %g", differ(back, b))
+			}
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package localize
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/reckon-da/reckon/fields"
+)
+
+func TestSearchFindsWhatBruteForceDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	lat, lon := fields.Uniform("lat", 13, 90, -15), fields.Uniform("lon", 24, -180, 15)
+	lat.Units, lon.Units = "degrees_north", "degrees_east"
+	x, y, layers := fields.Uniform("x", 20, -3.5, 1), fields.Uniform("y", 9, 100, 2), fields.Axis{Name: "layer", Size: 2}
+	x.Period = 20
+	for scale, list := range map[float64][]fields.Field{
+		1:    {{Name: "a", Axes: []fields.Axis{layers, y, x}}, {Name: "profile", Axes: []fields.Axis{y}}, {Name: "scalar"}},
+		1000: {{Name: "a", Axes: []fields.Axis{lat, lon}}, {Name: "zonal", Axes: []fields.Axis{lat}}},
+	} {
+		l, err := fields.NewLayout(list...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, cutoff := range []float64{1e-9, 1.1 * scale, 3 * scale, 7 * scale, 1e3 * scale} {
+			s, err := New(l, cutoff, nil, 0, l.Size())
+			if err != nil {
+				t.Fatal(err)
+			}
+			elements := append(rng.Perm(l.Size())[:rng.IntN(150)], l.Size()-1)
+			s.Observe(elements)
+			reachable := s.Reachable(elements)
+			for site := range s.Len() {
+				var got, want []int
+				for _, n := range s.Near(site, new([]Neighbor)) {
+					got = append(got, n.Index)
+				}
+				for k, element := range elements {
+					if s.geometry.Distance(s.geometry.Position(nil, s.Variables(site)[0]), s.geometry.Position(nil, element)) < cutoff {
+						if want = append(want, k); !slices.Contains(reachable, k) {
+							t.Fatalf("cutoff %g: observation %d is not reachable", cutoff, k)
+						}
+					}
+				}
+				if slices.Sort(got); !slices.Equal(got, want) {
+					t.Fatalf("cutoff %g: site %d sees %v, want %v", cutoff, site, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestGaspariCohnOuterBranch(t *testing.T) {
+	for r := 1.0; r < 2; r += 0.07 {
+		want := 4 - 5*r + 5*r*r/3 + 5*r*r*r/8 - math.Pow(r, 4)/2 + math.Pow(r, 5)/12 - 2/(3*r)
+		if got := GaspariCohn(r, 2); math.Abs(got-want) > 1e-13 {
+			t.Errorf("at %g it is %g, want %g", r, got, want)
+		}
+	}
+}
