@@ -76,7 +76,8 @@ func newVerticalModes(b basin) (*verticalModes, error) {
 		}
 		m.screening[mode] = eigenvalue * math.Pow(qgCoriolis*b.spacing, 2)
 		source := graph.Full(m.screening[mode]*m.transformScale(), b.nx-2, b.ny-2)
-		shape := m.solve(mode, source).AddConst(1)
+		shape, _ := m.solve(mode, source)
+		shape = shape.AddConst(1)
 		values, ok := shape.Div(shape.Sum()).Constant()
 		if !ok {
 			return nil, errors.Join(errors.New("model qg: the wall modes could not be computed"), shape.Err())
@@ -91,15 +92,17 @@ func (m *verticalModes) transformScale() float64 { return 2 / float64(m.ny-1) }
 
 // solve inverts Δ²∇² − screening with zero walls, for a source at the inner
 // nodes that carries transformScale. A sine transform along y leaves one
-// tridiagonal system along x for each wavenumber.
-func (m *verticalModes) solve(mode int, source graph.Value) graph.Value {
+// tridiagonal system along x for each wavenumber. The solution's sum over all
+// nodes comes from its spectrum, so it does not wait for the last transform.
+func (m *verticalModes) solve(mode int, source graph.Value) (solution, sum graph.Value) {
 	diagonal := tabulate(m.ny-2, func(j int) float64 {
 		sine := math.Sin(math.Pi * float64(j+1) / float64(2*(m.ny-1)))
 		return -2 - 4*sine*sine - m.screening[mode]
 	})
 	one := graph.Scalar(1)
 	spectrum := graph.SolveTridiagonal(0, one, graph.Const(diagonal, 1, m.ny-2), one, source.SineTransform(1))
-	return spectrum.SineTransform(1).Pad(0, 1, 1).Pad(1, 1, 1)
+	sums := graph.Full(1, m.ny-2).SineTransform(0)
+	return spectrum.SineTransform(1).Pad(0, 1, 1).Pad(1, 1, 1), spectrum.Mul(sums).Sum()
 }
 
 // invert returns the change of pressure, at every node, that a tendency of
@@ -107,10 +110,11 @@ func (m *verticalModes) solve(mode int, source graph.Value) graph.Value {
 func (m *verticalModes) invert(tendency layered, dt graph.Value) layered {
 	var change layered
 	for mode, source := range mixLayers(m.toModes, m.transformScale(), tendency) {
-		change[mode] = m.solve(mode, source.Mul(dt))
+		solution, sum := m.solve(mode, source.Mul(dt))
 		if mode > 0 { // the walls rise or fall so that no layer changes its volume
-			change[mode] = change[mode].Sub(m.wallMode[mode].Mul(change[mode].Sum()))
+			solution = solution.Sub(m.wallMode[mode].Mul(sum))
 		}
+		change[mode] = solution
 	}
 	return mixLayers(m.toLayers, 1, change)
 }
