@@ -16,7 +16,12 @@ import (
 type Strong4DVar struct {
 	// Optimizer defaults to L-BFGS.
 	Optimizer optim.Optimizer
-	Window    Window
+	// Stages above 1 lengthens each window in that many steps, each starting from
+	// the last one's result, which avoids the local minima of chaotic models. By
+	// default that is a second attempt, made only if the first converges to a cost
+	// too high for the number of observations. 1 rules it out.
+	Stages int
+	Window Window
 }
 
 // Weak4DVar is weak-constraint 4D-Var: it estimates every state, with a cost on
@@ -108,6 +113,8 @@ type scheme struct {
 	window    Window
 	optimizer optim.Optimizer
 
+	stages int
+
 	weak   bool
 	stride int
 	solver Solver
@@ -127,7 +134,7 @@ func signature(method any, optimizer optim.Optimizer) string {
 }
 
 func (m Strong4DVar) scheme() scheme {
-	return scheme{name: signature(m, m.Optimizer), window: m.Window, optimizer: m.Optimizer}
+	return scheme{name: signature(m, m.Optimizer), window: m.Window, optimizer: m.Optimizer, stages: m.Stages}
 }
 
 func (m Weak4DVar) scheme() scheme {

@@ -14,7 +14,7 @@ func (r *variationalRun) tally(s *stage, found optim.Result) {
 	result := r.result
 	result.Cost += found.Cost
 	result.Iterations += found.Iterations
-	result.Evaluations += found.Evaluations + s.products()
+	result.Evaluations += found.Evaluations
 	result.Windows++
 	result.ObservationsUsed -= s.rejected
 	result.ObservationsRejected += s.rejected
@@ -22,7 +22,7 @@ func (r *variationalRun) tally(s *stage, found optim.Result) {
 		result.Converged, result.Stop = false, string(found.Stop)
 	}
 	if count := result.ObservationsUsed; r.index == len(r.spans)-1 && r.window.Shift%max(r.window.Steps, 1) == 0 &&
-		count >= 30 && result.Cost > 2*float64(count) {
+		count >= 30 && implausible(result.Cost, count) {
 		r.warn("the cost is %.3g times the %g expected from %d observed values: the sigmas may be too small, "+
 			"or the search may have ended early or in a local minimum, which shorter windows avoid",
 			2*result.Cost/float64(count), float64(count)/2, count)

@@ -120,7 +120,7 @@ func (r *variationalRun) minimise(start []float64, f func(graph.Value) graph.Val
 
 // chooseStart has the first strong window start from the background's centre
 // where it must, or where that fits better and the user has not chosen.
-func (r *variationalRun) chooseStart(cost *variational.Strong) (err error) {
+func (r *variationalRun) chooseStart(cost *variational.Strong, w *variational.Window) error {
 	fromCentre := r.engine.StartsFromCentre()
 	chosen := r.FirstGuess.State != nil || r.FirstGuess.Method != ""
 	if r.Background == nil || slices.Equal(r.firstCentre, r.encodedGuess) || chosen {
@@ -140,11 +140,12 @@ func (r *variationalRun) chooseStart(cost *variational.Strong) (err error) {
 		}
 		fromCentre = costs[1] < costs[0] || math.IsNaN(costs[0])
 	}
-	if !fromCentre {
-		cost.SetGuess(r.encodedGuess)
-	} else if r.Decoder == nil {
-		r.guess = r.firstCentre
+	if fromCentre {
+		if w.Guess = r.firstCentre; r.Decoder == nil {
+			r.guess = r.firstCentre
+		}
 	}
+	cost.SetGuess(w.Guess)
 	return nil
 }
 

@@ -3,9 +3,7 @@ package assimilation
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/reckon-da/reckon/assimilation/internal/variational"
@@ -28,8 +26,9 @@ type variationalRun struct {
 	backgroundErrors                 prob.Distribution
 	guess, encodedGuess, firstCentre []float64
 
-	// What one window hands to the next, which is what a restart holds.
+	// What a restart holds.
 	index      int
+	search     search
 	handed     []float64 // the state at the next window's start
 	parameters []float64
 	freeRun    []float64 // from the first guess; nil if there is none, or once it blows up
@@ -38,10 +37,10 @@ type variationalRun struct {
 // variationalRestart is the part of a restart that is not arrays.
 type variationalRestart struct {
 	Window int
-	// Minimising is false between windows.
-	Minimising                        bool
-	Iterations, Evaluations, Products int
-	Cost                              float64
+	Search search
+	// The optimizer's state.
+	Iterations, Evaluations int
+	Cost                    float64
 }
 
 // A stage is one window on its way to being solved.
@@ -52,8 +51,7 @@ type stage struct {
 	guess    []float64 // at every step, if the states are controls
 	rejected int
 
-	newton      *variational.GaussNewton
-	incremental *variational.Incremental
+	newton *variational.GaussNewton
 }
 
 func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
@@ -62,20 +60,19 @@ func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
 		return nil, err
 	}
 	r.parameters, r.result.Converged, r.result.Stop = r.estimateMean, true, string(optim.Converged)
-	resume, products, err := r.resume()
-	if err != nil {
+	if err := r.resume(); err != nil {
 		return nil, err
 	}
 	for r.index < len(r.spans) {
-		if err := r.solveWindow(ctx, resume, products); err != nil {
+		if err := r.solveWindow(ctx); err != nil {
 			if len(r.spans) > 1 && ctx.Err() == nil {
 				err = fmt.Errorf("window %d of %d, from time %g: %w", r.index+1, len(r.spans), r.axis.Times[r.spans[r.index].first], err)
 			}
 			return nil, err
 		}
-		if resume, products, r.index = nil, 0, r.index+1; r.index < len(r.spans) {
+		if r.index++; r.index < len(r.spans) {
 			if r.restartDue(ctx) {
-				err = r.save(&optim.State{}, 0)
+				err = r.save(&optim.State{})
 			}
 			if err = cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
@@ -91,26 +88,28 @@ func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
 	return r.result, nil
 }
 
-func (r *variationalRun) save(s *optim.State, products int) error {
-	meta := variationalRestart{r.index, s.X != nil, s.Iterations, s.Evaluations, products, s.Cost}
-	return r.saveRestart(meta, append([][]float64{r.handed, r.parameters, r.freeRun, s.X, s.Scalars}, s.Vectors...)...)
+// save stores the run with the optimizer's state, which is empty between windows.
+func (r *variationalRun) save(s *optim.State) error {
+	meta := variationalRestart{r.index, r.search, s.Iterations, s.Evaluations, s.Cost}
+	return r.saveRestart(meta, append([][]float64{r.handed, r.parameters, r.freeRun, r.search.best, s.X, s.Scalars}, s.Vectors...)...)
 }
 
-func (r *variationalRun) resume() (state *optim.State, products int, err error) {
+func (r *variationalRun) resume() error {
 	var meta variationalRestart
 	arrays, resumed, err := r.loadRestart(&meta)
 	if !resumed {
-		return nil, 0, err
+		return err
 	}
-	if len(arrays) < 5 || meta.Window >= len(r.spans) {
-		return nil, 0, errOtherRestart
+	if len(arrays) < 6 || meta.Window >= len(r.spans) {
+		return errOtherRestart
 	}
-	if r.index, r.handed, r.parameters, r.freeRun = meta.Window, arrays[0], arrays[1], arrays[2]; !meta.Minimising {
-		return nil, 0, nil
+	r.index, r.search = meta.Window, meta.Search
+	if r.handed, r.parameters, r.freeRun, r.search.best = arrays[0], arrays[1], arrays[2], arrays[3]; arrays[4] != nil {
+		r.search.resume = &optim.State{
+			Iterations: meta.Iterations, Evaluations: meta.Evaluations, Cost: meta.Cost, X: arrays[4], Scalars: arrays[5], Vectors: arrays[6:],
+		}
 	}
-	return &optim.State{
-		Iterations: meta.Iterations, Evaluations: meta.Evaluations, Cost: meta.Cost, X: arrays[3], Scalars: arrays[4], Vectors: arrays[5:],
-	}, meta.Products, nil
+	return nil
 }
 
 // newStage builds the cost of the current window.
@@ -145,7 +144,7 @@ func (r *variationalRun) newStage() (s *stage, err error) {
 		return nil, err
 	}
 	if !r.threeD {
-		err = r.chooseStart(strong)
+		err = r.chooseStart(strong, w)
 	} else if r.FirstGuess.State == nil && r.FirstGuess.Method == "" && !r.BackgroundOnGuess {
 		var centre []float64
 		if centre, err = r.backgroundState(); centre != nil {
@@ -156,105 +155,16 @@ func (r *variationalRun) newStage() (s *stage, err error) {
 	return s, err
 }
 
-func (r *variationalRun) solveWindow(ctx context.Context, resume *optim.State, products int) error {
+func (r *variationalRun) solveWindow(ctx context.Context) error {
 	s, err := r.newStage()
 	if err != nil {
 		return err
 	}
-	optimizer, tolerance := r.optimizer, cmp.Or(r.tolerance, 1e-8)
-	switch cost := s.cost.(type) {
-	case *variational.Weak:
-		if r.solver == GaussNewton {
-			if s.newton, err = variational.NewGaussNewton(cost); err != nil {
-				return err
-			}
-			optimizer = s.newton.Optimizer(cmp.Or(r.iterations, 200), tolerance)
-		}
-	case *variational.Strong:
-		if r.incremental {
-			s.incremental = variational.NewIncremental(cost, r.inner)
-			s.incremental.Products, optimizer = products, s.incremental.Optimizer(r.iterations, tolerance)
-		}
-	}
-	found, err := r.minimiseWindow(ctx, s, optimizer, resume)
+	found, err := r.searchWindow(ctx, s)
 	if err != nil {
 		return err
 	}
+	r.search = search{}
 	r.tally(s, found)
 	return r.emitWindow(s, found.X)
-}
-
-func (s *stage) products() int {
-	if s.incremental == nil {
-		return 0
-	}
-	return s.incremental.Products
-}
-
-func (r *variationalRun) minimiseWindow(ctx context.Context, s *stage, optimizer optim.Optimizer, resume *optim.State) (optim.Result, error) {
-	start, err := s.cost.Start()
-	if err != nil {
-		return optim.Result{}, err
-	}
-	if resume != nil {
-		// The cost is a fingerprint of everything in the problem, the model included.
-		if len(resume.X) != len(start) {
-			return optim.Result{}, errOtherRestart
-		}
-		if cost, err := s.cost.Evaluate(resume.X, nil); err != nil || math.Abs(cost-resume.Cost) > 1e-6*math.Abs(cost) {
-			return optim.Result{}, cmp.Or(err, errOtherRestart)
-		}
-	}
-	progress := Progress{Stage: "minimising"}
-	if len(r.spans) > 1 {
-		progress = Progress{Stage: "window", Done: r.index, Total: len(r.spans)}
-	}
-	observe := func(state *optim.State) error {
-		r.result.Costs = append(r.result.Costs, state.Cost)
-		progress.Iteration, progress.Cost = state.Iterations, state.Cost
-		if limit := r.fixedIterations(); limit > 0 {
-			progress.Done, progress.Total = r.index*limit+state.Iterations, len(r.spans)*limit
-		}
-		if r.progress(progress); r.restartDue(ctx) && state.X != nil {
-			return r.save(state, s.products())
-		}
-		return nil
-	}
-	found, err := optimizer.Minimize(ctx, optim.Problem{Evaluate: s.cost.Evaluate, Start: start, Observe: observe, Resume: resume})
-	switch {
-	case errors.Is(err, optim.ErrNotFinite):
-		err = r.explainOverflow(s, start)
-	case errors.Is(err, optim.ErrSetting):
-		err = inputError{err}
-	case err == nil && len(found.X) != len(start):
-		err = fmt.Errorf("the optimizer returned %d values for a control vector of %d", len(found.X), len(start))
-	}
-	return found, err
-}
-
-// fixedIterations is the number of iterations that each window takes, if known.
-func (r *variationalRun) fixedIterations() int {
-	switch o := r.optimizer.(type) {
-	case optim.Adam:
-		return o.Iterations
-	case optim.SGD:
-		return o.Iterations
-	}
-	return 0
-}
-
-// explainOverflow finds out why the cost is not finite at a control.
-func (r *variationalRun) explainOverflow(s *stage, control []float64) error {
-	runner, next := r.engine.Runner(s.cost.Parameters(control)), make([]float64, r.size)
-	err := s.cost.Walk(control, s.last, func(k int, state []float64) error {
-		if copy(next, state); k == s.last {
-			return nil
-		}
-		return runner.Step(k, next)
-	})
-	if err != nil {
-		return fmt.Errorf("running the first guess: %w", err)
-	}
-	return errors.New("the cost or its gradient is not finite at the first guess, though its states are: " +
-		"check that it lies where the operators and densities are defined, and try a shorter window or a smaller dt")
 }

@@ -52,8 +52,8 @@ func (r *variationalRun) checkScheme() error {
 		return inputErrorf("weak-constraint 4D-Var needs a model error; give one, or use strong-4dvar")
 	case r.weak && r.stride < 1:
 		return inputErrorf("the stride is %d, but must be positive", r.stride)
-	case r.iterations < 0 || r.inner < 0 || !(r.tolerance >= 0):
-		return inputErrorf("the numbers of iterations and the tolerance must not be negative")
+	case r.iterations < 0 || r.stages < 0 || r.inner < 0 || !(r.tolerance >= 0):
+		return inputErrorf("the numbers of iterations and stages, and the tolerance, must not be negative")
 	case r.Background == nil && r.threeD:
 		return inputErrorf("3D-Var needs a background; give one, or use strong-4dvar")
 	case r.Background == nil && r.BackgroundCheck > 0:

@@ -11,10 +11,9 @@ import (
 // Incremental minimises a Strong cost by Gauss-Newton steps, each found by
 // conjugate gradients with the tangent and the adjoint, so that it forms no matrix.
 type Incremental struct {
-	cost  *Strong
-	inner int
-	// Products counts the products with the Hessian.
-	Products int
+	cost     *Strong
+	inner    int
+	products *int
 
 	residual, search, product []float64
 	changes                   [2][]float64
@@ -25,10 +24,11 @@ type Incremental struct {
 // The quadratic model is not worth solving more closely than that.
 const innerTolerance = 1e-2
 
-// NewIncremental returns the solver of a cost, with at most inner iterations for each step.
-func NewIncremental(cost *Strong, inner int) *Incremental {
+// NewIncremental returns the solver of a cost, with at most inner iterations for each
+// step. It counts its products with the Hessian in products.
+func NewIncremental(cost *Strong, inner int, products *int) *Incremental {
 	return &Incremental{
-		cost: cost, inner: inner, extraChange: make([]float64, len(cost.extras)),
+		cost: cost, inner: inner, products: products, extraChange: make([]float64, len(cost.extras)),
 		changes: [2][]float64{make([]float64, cost.size), make([]float64, cost.size)},
 	}
 }
@@ -72,7 +72,7 @@ func (c *Incremental) direction(ctx context.Context, control, gradient, dst []fl
 
 // multiply applies the Gauss-Newton Hessian at the control last evaluated.
 func (c *Incremental) multiply(control, direction, product []float64) error {
-	c.Products++
+	*c.products++
 	s := c.cost
 	if err := c.tangentSweep(control, direction); err != nil {
 		return err

@@ -158,30 +158,25 @@ func (m *model) tangent() *program {
 	})
 }
 
-// jump takes the state that follows the step and the number of whole steps whose
-// error has built up. It gives the cost of the model error, and the cost's
-// derivatives by that state and by the unknowns.
-func (m *model) jump(batch int, single bool) *program {
-	name := "jump"
-	if single {
-		name = "single jump"
-	}
-	return m.program(name, batch, func() (more, outputs []graph.Value) {
-		arrival, steps := graph.Input("arrival", m.state.Size()), graph.Input("steps")
+// jump takes the state that follows the step, and the multiples of one step's
+// bias and variance that have built up. It gives the cost of the model error, and
+// the cost's derivatives by that state and by the unknowns.
+func (m *model) jump(batch int) *program {
+	return m.program("jump", batch, func() (more, outputs []graph.Value) {
+		arrival, lengths := graph.Input("arrival", m.state.Size()), graph.Input("lengths", 2)
+		steps, variance := lengths.Index(0, 0), lengths.Index(0, 1)
 		var cost graph.Value
-		if g, gaussian := prob.AsGaussian(m.ModelError); single {
-			cost = prob.ErrorCost(m.ModelError, arrival, m.next)
-		} else if gaussian {
+		if g, gaussian := prob.AsGaussian(m.ModelError); gaussian {
 			centred, bias := splitBias(g)
-			cost = centred.Cost(arrival.Sub(m.next).Sub(bias.Mul(steps))).Div(steps)
+			cost = centred.Cost(arrival.Sub(m.next).Sub(bias.Mul(steps))).Div(variance)
 		} else {
-			cost = prob.ErrorCost(m.ModelError, m.next.Add(arrival.Sub(m.next).Div(steps.Sqrt())), m.next)
+			cost = prob.ErrorCost(m.ModelError, m.next.Add(arrival.Sub(m.next).Div(variance.Sqrt())), m.next)
 		}
-		return values(arrival, steps), append(values(cost), graph.Grad(cost, append(values(arrival), m.unknowns()...)...)...)
+		return values(arrival, lengths), append(values(cost), graph.Grad(cost, append(values(arrival), m.unknowns()...)...)...)
 	})
 }
 
-// jacobians takes a number of whole steps, as jump does. For each unknown it gives
+// jacobians takes the step's share of a whole one. For each unknown it gives
 // a matrix whose row i is the derivative of the whitened model error by element i.
 func (m *model) jacobians(batch int) *program {
 	return m.program("jacobians", batch, func() (more, outputs []graph.Value) {

@@ -211,7 +211,7 @@ func (s *Strong) Walk(control []float64, last int, visit func(k int, state []flo
 		if err := s.model.checkFinite(k, state, s.slots[0]); err != nil {
 			return err
 		}
-		if err := visit(k, state); err != nil || k == last {
+		if err := visit(k, state); err != nil || k == min(last, s.window.Last) {
 			return err
 		}
 		if err := s.step(k-s.window.First, control, state, s.spares[k&1]); err != nil {

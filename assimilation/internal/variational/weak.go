@@ -1,8 +1,6 @@
 package variational
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -16,13 +14,14 @@ type Weak struct {
 	misfit *misfit
 
 	stride, segments int
-	late             int       // the substep at which the last segment starts
-	scale            []float64 // from controls to states, or nil
+	late             int        // the substep at which the last segment starts
+	smoothing        *smoothing // nil if the controls are the later states themselves
 	jump             *program
 
 	nodes            []float64   // the states at the ends of the segments
 	stages, drivers  [][]float64 // of the segments before each substep; stages[0] is part of nodes
 	steps, costs     []float64   // by segment
+	lengths          []float64   // of each segment, as jump takes them
 	extras, extraSum []float64
 	departure, spare []float64 // cotangents of a stage
 	arrival          []float64 // cotangents of the nodes after the first
@@ -31,7 +30,7 @@ type Weak struct {
 
 // WeakValues is the number of state-sized vectors that a Weak holds, beside its
 // control vector, which has one for each segment.
-func WeakValues(steps, stride int) int { return steps + 4*(steps/stride+1) }
+func WeakValues(steps, stride int) int { return steps + 7*(steps/stride+1) }
 
 // Weak returns the cost of a window, given a first guess at each of its steps.
 func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
@@ -41,13 +40,10 @@ func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
 	c := &Weak{
 		Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false),
 		stride: stride, segments: segments, late: segments*stride - steps,
-		jump:  e.model.jump(segments, stride == 1 && !e.model.uneven),
+		jump:  e.model.jump(segments),
 		nodes: make([]float64, (segments+1)*n), departure: make([]float64, (segments+1)*n), arrival: make([]float64, segments*n),
 		steps: make([]float64, segments), costs: make([]float64, segments),
 		extras: make([]float64, e.model.extras.Size()), extraSum: make([]float64, segments*e.model.extras.Size()),
-	}
-	if !e.Unscaled {
-		c.scale = relativeSigmas(e.ModelError)
 	}
 	c.stages = [][]float64{c.nodes[:segments*n]}
 	for j := range stride {
@@ -68,7 +64,16 @@ func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
 			return nil, err
 		}
 	}
+	c.relax(1)
 	return c, nil
+}
+
+// relax multiplies the variance of the model error.
+func (c *Weak) relax(factor float64) {
+	c.lengths = c.lengths[:0]
+	for _, steps := range c.steps {
+		c.lengths = append(c.lengths, steps, factor*steps)
+	}
 }
 
 // place says where step k of the window is taken.
@@ -107,18 +112,8 @@ func (c *Weak) nodePart(control []float64) []float64 {
 // Start implements [Cost].
 func (c *Weak) Start() ([]float64, error) {
 	control, err := c.prior.start(&c.window, c.prior.controls+c.segments*c.size+c.model.parameters)
-	if copy(c.nodePart(control), c.guess); c.scale != nil {
-		for node := range slices.Chunk(c.nodePart(control), c.size) {
-			floats.Div(node, c.scale)
-		}
-	}
+	copy(c.nodePart(control), c.guess)
 	return control, err
-}
-
-func (c *Weak) applyScale(nodes []float64) {
-	for i := 0; c.scale != nil && i < c.segments; i++ {
-		floats.Mul(row(nodes, i, c.size), c.scale)
-	}
 }
 
 // setStates finds every state, and returns the cost of the priors.
@@ -126,8 +121,11 @@ func (c *Weak) setStates(control []float64) (float64, error) {
 	n := c.size
 	cost, err := c.prior.firstState(&c.window, control, c.nodes[:n])
 	cost += c.set(control, c.extras)
-	copy(c.nodes[n:], c.nodePart(control))
-	c.applyScale(c.nodes[n:])
+	if c.smoothing != nil {
+		c.smoothing.apply(c.nodes, c.nodePart(control))
+	} else {
+		copy(c.nodes[n:], c.nodePart(control))
+	}
 	for j := 0; j < c.stride-1 && err == nil; j++ {
 		count := c.running(j)
 		err = c.model.forward(count).run(c.stages[j][:count*n], c.driversOf(j), c.extras, c.stages[j+1][:count*n])
@@ -155,7 +153,7 @@ func (c *Weak) Evaluate(control, gradient []float64) (float64, error) {
 	misfit, err := c.misfit.finish()
 	if err == nil && c.segments > 0 {
 		last := c.stride - 1
-		err = c.jump.run(c.stages[last], c.drivers[last], c.extras, c.nodes[c.size:], c.steps,
+		err = c.jump.run(c.stages[last], c.drivers[last], c.extras, c.nodes[c.size:], c.lengths,
 			c.costs, c.arrival, c.departure[:len(c.arrival)], c.extraSum)
 	}
 	for _, jump := range c.costs {
@@ -187,7 +185,9 @@ func (c *Weak) gradient(control, gradient []float64) error {
 			return err
 		}
 	}
-	c.applyScale(nodes)
+	if c.smoothing != nil {
+		c.smoothing.applyAdjoint(c.departure[:n], nodes)
+	}
 	c.finishGradient(control, gradient)
 	return c.prior.run(c.prior.backward, &c.window, control, c.departure[:n], gradient[:c.prior.controls], nil)
 }

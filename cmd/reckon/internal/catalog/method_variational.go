@@ -76,6 +76,7 @@ func (k windowKeys) window() assimilation.Window {
 }
 
 type strongKeys struct {
+	Stages int `yaml:"stages" check:"positive" doc:"lengthen each window in this many stages, to avoid local minima; by default only after converging to a poor fit"`
 	windowKeys
 	optimizerKeys
 }
@@ -117,7 +118,7 @@ func init() {
 	registry.Method("strong-4dvar", "strong-constraint 4D-Var: fits the first state, with a perfect model", strongKeys{windowKeys: once},
 		func(k strongKeys, _ registry.Env) (assimilation.Method, error) {
 			optimizer, err := k.build()
-			return assimilation.Strong4DVar{Optimizer: optimizer, Window: k.window()}, err
+			return assimilation.Strong4DVar{Optimizer: optimizer, Stages: k.Stages, Window: k.window()}, err
 		})
 	registry.Method("weak-4dvar", "weak-constraint 4D-Var: fits every state, with model error", weakKeys{Stride: 1, windowKeys: once}, weakKeys.build)
 	registry.Method("incremental-4dvar", "strong-constraint 4D-Var by matrix-free Gauss-Newton",

@@ -1,0 +1,249 @@
+package assimilation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/reckon-da/reckon/assimilation/internal/variational"
+	"github.com/reckon-da/reckon/graph/optim"
+	"github.com/reckon-da/reckon/operators"
+)
+
+// search is how far the minimisation of one window has come. It may take several
+// passes, each an easier problem whose result the next one starts from.
+type search struct {
+	Pass int
+	// The work of the passes before. Evaluations includes all Hessian products.
+	Iterations, Evaluations int
+	// The result so far: the best over the whole window, or the last pass's in annealing.
+	Cost float64
+	Stop optim.Stop
+	best []float64
+
+	resume *optim.State
+}
+
+// retryStages is the number of stages with which a poor minimum is tried again.
+const retryStages = 8
+
+// searchWindow minimises the cost of a window.
+func (r *variationalRun) searchWindow(ctx context.Context, s *stage) (optim.Result, error) {
+	start, err := s.cost.Start()
+	if err != nil {
+		return optim.Result{}, err
+	}
+	weak, isWeak := s.cost.(*variational.Weak)
+	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok && isWeak && r.solver == Gradient && s.last > s.first {
+		return r.anneal(ctx, s, weak, lbfgs, start)
+	}
+	return r.lengthen(ctx, s, start)
+}
+
+// anneal starts with a model error wide enough to cover the first guess's jumps,
+// and narrows it tenfold in each pass. With the true one from the start, the jumps'
+// huge cost would drive the trajectory far from the observations.
+func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational.Weak, lbfgs optim.LBFGS, start []float64) (optim.Result, error) {
+	const passIterations = 40
+	roughness, err := cost.Roughness(start)
+	if err == nil && roughness*0 != 0 {
+		err = r.explainOverflow(s, start)
+	}
+	if err != nil {
+		return optim.Result{}, err
+	}
+	q, limit := &r.search, cmp.Or(lbfgs.Iterations, 10000)
+	last := min(int(math.Log10(max(roughness, 1))), limit/2)
+	if q.best == nil {
+		q.best = start
+	}
+	for ; q.Pass <= last; q.Pass++ {
+		if lbfgs.Iterations = limit - q.Iterations; q.Pass < last {
+			lbfgs.Iterations = min(passIterations, limit/(2*last))
+		}
+		if start, err = cost.Precondition(q.best, math.Pow10(last-q.Pass)); err != nil {
+			return optim.Result{}, err
+		}
+		found, err := r.runPass(ctx, s, lbfgs, start)
+		if errors.Is(err, optim.ErrNotFinite) {
+			err = r.explainOverflow(s, start)
+		}
+		if err == nil {
+			err = cost.Restore(found.X)
+		}
+		if err != nil {
+			return optim.Result{}, err
+		}
+		q.best, q.Cost, q.Stop = found.X, found.Cost, found.Stop
+	}
+	return q.result(), nil
+}
+
+// lengthen minimises over the whole window in pass 0. Passes 1 to n, if there are
+// any, are the quasi-static method of Pires, Vautard and Talagrand (1996): pass i
+// fits the first i/n of the window, and so follows one minimum while chaos adds
+// others around it.
+func (r *variationalRun) lengthen(ctx context.Context, s *stage, start []float64) (_ optim.Result, err error) {
+	q, stages := &r.search, cmp.Or(r.stages, retryStages)
+	if r.stages > 1 {
+		q.Pass = max(q.Pass, 1)
+	}
+	for ; q.Pass <= stages; q.Pass++ {
+		whole := q.Pass == 0 || q.Pass == stages
+		if q.Pass > 0 {
+			if s.cost, err = r.engine.Strong(r.shortened(s.window, q.Pass, stages)); err != nil {
+				return optim.Result{}, err
+			}
+		}
+		optimizer, err := r.minimiser(s, whole)
+		if err != nil {
+			return optim.Result{}, err
+		}
+		found, err := r.runPass(ctx, s, optimizer, start)
+		if errors.Is(err, optim.ErrNotFinite) {
+			if q.best != nil { // the retry led nowhere
+				s.cost, err = r.engine.Strong(s.window)
+				return q.result(), err
+			}
+			err = r.explainOverflow(s, start)
+		}
+		if err != nil {
+			return optim.Result{}, err
+		}
+		if whole && (q.best == nil || found.Cost < q.Cost) {
+			q.best, q.Cost, q.Stop = found.X, found.Cost, found.Stop
+		}
+		if q.Pass > 0 {
+			start = found.X
+		} else if !r.worthRetrying(s, found) {
+			break
+		}
+	}
+	return q.result(), nil
+}
+
+func (q *search) result() optim.Result {
+	return optim.Result{X: q.best, Cost: q.Cost, Iterations: q.Iterations, Evaluations: q.Evaluations, Stop: q.Stop}
+}
+
+// implausible says whether a cost is far above what so many observed values
+// explain. At the true minimum, 2J follows a chi-squared distribution.
+func implausible(cost float64, values int) bool {
+	m := float64(values)
+	return 2*cost > 1.5*m+5*math.Sqrt(2*m)
+}
+
+// worthRetrying leaves alone a search that the user's limit on iterations ended.
+func (r *variationalRun) worthRetrying(s *stage, found optim.Result) bool {
+	return !r.weak && r.stages == 0 && s.last-s.first >= retryStages && (found.Stop != optim.IterationLimit || r.incremental) &&
+		implausible(found.Cost, operators.Observations{Groups: s.window.Groups}.Count())
+}
+
+func (r *variationalRun) shortened(w variational.Window, pass, stages int) variational.Window {
+	w.Last = w.First + (w.Last-w.First)*pass/stages
+	w.Groups = slices.DeleteFunc(slices.Clone(w.Groups), func(g operators.Group) bool {
+		_, last := variational.Span(&g, r.axis)
+		return last > w.Last
+	})
+	return w
+}
+
+// minimiser returns what minimises the stage's cost. A pass over part of the
+// window need only come near its minimum.
+func (r *variationalRun) minimiser(s *stage, whole bool) (optimizer optim.Optimizer, err error) {
+	tolerance := cmp.Or(r.tolerance, 1e-8)
+	if !whole {
+		tolerance = 1e-4
+	}
+	switch cost := s.cost.(type) {
+	case *variational.Weak:
+		if r.solver == GaussNewton {
+			if s.newton, err = variational.NewGaussNewton(cost); err != nil {
+				return nil, err
+			}
+			return s.newton.Optimizer(cmp.Or(r.iterations, 200), tolerance), nil
+		}
+	case *variational.Strong:
+		if r.incremental {
+			return variational.NewIncremental(cost, r.inner, &r.search.Evaluations).Optimizer(r.iterations, tolerance), nil
+		}
+	}
+	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok && !whole {
+		lbfgs.Tolerance = tolerance
+		return lbfgs, nil
+	}
+	return r.optimizer, nil
+}
+
+func (r *variationalRun) runPass(ctx context.Context, s *stage, optimizer optim.Optimizer, start []float64) (optim.Result, error) {
+	q := &r.search
+	if q.resume != nil {
+		if err := checkResumed(s.cost, q.resume, len(start)); err != nil {
+			return optim.Result{}, err
+		}
+	}
+	observe := func(state *optim.State) error {
+		r.result.Costs = append(r.result.Costs, state.Cost)
+		if r.progress(r.progressAt(state)); r.restartDue(ctx) && state.X != nil {
+			return r.save(state)
+		}
+		return nil
+	}
+	found, err := optimizer.Minimize(ctx, optim.Problem{Evaluate: s.cost.Evaluate, Start: start, Observe: observe, Resume: q.resume})
+	switch {
+	case errors.Is(err, optim.ErrSetting):
+		err = inputError{err}
+	case err == nil && len(found.X) != len(start):
+		err = fmt.Errorf("the optimizer returned %d values for a control vector of %d", len(found.X), len(start))
+	}
+	q.Iterations, q.Evaluations, q.resume = q.Iterations+found.Iterations, q.Evaluations+found.Evaluations, nil
+	return found, err
+}
+
+// checkResumed uses the cost as a fingerprint of the whole problem, the model included.
+func checkResumed(cost variational.Cost, state *optim.State, controls int) error {
+	if len(state.X) != controls {
+		return errOtherRestart
+	}
+	value, err := cost.Evaluate(state.X, nil)
+	if err == nil && !(math.Abs(value-state.Cost) <= 1e-6*math.Abs(value)) {
+		return errOtherRestart
+	}
+	return err
+}
+
+func (r *variationalRun) progressAt(state *optim.State) Progress {
+	p := Progress{Stage: "minimising", Iteration: r.search.Iterations + state.Iterations, Cost: state.Cost}
+	fixed := 0 // the iterations that each window takes, if that is known
+	switch o := r.optimizer.(type) {
+	case optim.Adam:
+		fixed = o.Iterations * max(r.stages, 1)
+	case optim.SGD:
+		fixed = o.Iterations * max(r.stages, 1)
+	}
+	if fixed > 0 {
+		p.Done, p.Total = r.index*fixed+p.Iteration, len(r.spans)*fixed
+	} else if len(r.spans) > 1 {
+		p.Stage, p.Done, p.Total = "window", r.index, len(r.spans)
+	}
+	return p
+}
+
+// explainOverflow finds out why the cost is not finite at a control.
+func (r *variationalRun) explainOverflow(s *stage, control []float64) error {
+	runner, next := r.engine.Runner(s.cost.Parameters(control)), make([]float64, r.size)
+	err := s.cost.Walk(control, s.last, func(k int, state []float64) error {
+		if copy(next, state); k == s.last {
+			return nil
+		}
+		return runner.Step(k, next)
+	})
+	if err != nil {
+		return fmt.Errorf("running the first guess: %w", err)
+	}
+	return errors.New("the cost or its gradient is not finite at the first guess, though its states are: " +
+		"check that it lies where the operators and densities are defined, and try a shorter window or a smaller dt")
+}
