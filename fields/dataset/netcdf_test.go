@@ -59,6 +59,13 @@ func TestGridsAreMatchedByCoordinates(t *testing.T) {
 	})
 }
 
+func TestLandIsWhatIsAlwaysMissing(t *testing.T) {
+	s := must(dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, globe("sst"), globe("u")), dataset.Options{Mask: "sea"}))(t)
+	wantInts(t, "land", s.FillLand(-1), 4)
+	wantValues(t, "filled", []float64{s.Data[4], s.Data[20]}, -1, -1)
+	wantError(t, s.Complete(), `lacks field "u"`)
+}
+
 func TestObservationsOnAnotherGrid(t *testing.T) {
 	shifted := globe("sst")
 	shifted.Axes[1].Values = []float64{45, 135, 225, 315}

@@ -64,6 +64,32 @@ func (s *Series) Complete() error {
 	return inFile(s.path, fmt.Errorf("%s is missing, and every value is needed here: fill the gaps, or leave that time out with `from` and `to`", where))
 }
 
+// FillLand sets the places that are missing in every frame and member, as land
+// is in ocean data, to a value, and returns their indices in the state. Fields
+// that are absent stay as they are.
+func (s *Series) FillLand(value float64) (land []int) {
+	size := s.Layout.Size()
+	for _, name := range s.Layout.Names() {
+		if slices.Contains(s.Absent, name) {
+			continue
+		}
+		for i, end := s.Layout.Range(name); i < end; i++ {
+			k := i
+			for k < len(s.Data) && math.IsNaN(s.Data[k]) {
+				k += size
+			}
+			if k < len(s.Data) {
+				continue
+			}
+			land = append(land, i)
+			for k = i; k < len(s.Data); k += size {
+				s.Data[k] = value
+			}
+		}
+	}
+	return land
+}
+
 // Reader gives a file's states one at a time. It holds a table in memory, and
 // of a NetCDF file only the header. It serves one goroutine at a time.
 type Reader struct {
