@@ -243,4 +243,8 @@ func TestSymmetryFollowsStaggeredCoordinates(t *testing.T) {
 	if len(seen) != 8 {
 		t.Errorf("drew %d of the 8 symmetries of a square", len(seen))
 	}
+	faces.Direction = ""
+	l = must(fields.NewLayout(fields.Field{Name: "u", Axes: []fields.Axis{faces}}, fields.Field{Name: "h", Axes: []fields.Axis{centres}}))
+	_, err := Symmetry{Shift: map[string]int{"x": 1}}.compile(l)
+	wantError(t, err, "[x_face] too")
 }

@@ -41,8 +41,10 @@ func (s Symmetry) compile(l *fields.Layout) (symmetry, error) {
 			return symmetry{}, fmt.Errorf("it negates %q, but the fields are %v", name, l.Names())
 		}
 	}
+	if err := s.checkDirections(l); err != nil {
+		return symmetry{}, err
+	}
 	var p permutation
-	var directions []string
 	order := 2
 	for _, f := range l.Fields() {
 		part := permutation{{0, 1}}
@@ -50,8 +52,7 @@ func (s Symmetry) compile(l *fields.Layout) (symmetry, error) {
 			part[0].sign = -1
 		}
 		for _, a := range f.Axes {
-			direction := cmp.Or(a.Direction, a.Name)
-			directions = append(directions, direction)
+			direction := directionOf(a)
 			sources, err := axisSources(a, slices.Contains(s.Reflect, direction), s.Shift[direction])
 			if err != nil {
 				return symmetry{}, err
@@ -72,18 +73,38 @@ func (s Symmetry) compile(l *fields.Layout) (symmetry, error) {
 			p = append(p, move{start + m.source, m.sign})
 		}
 	}
-	for _, direction := range append(slices.Sorted(maps.Keys(s.Shift)), s.Reflect...) {
-		if !slices.Contains(directions, direction) {
-			slices.Sort(directions)
-			return symmetry{}, fmt.Errorf("it names direction %q, but the directions are %v", direction, slices.Compact(directions))
-		}
-	}
 	powers := []permutation{p}
 	for 1<<len(powers) < order {
 		p = compose(nil, p, p)
 		powers = append(powers, p)
 	}
 	return symmetry{powers, order}, nil
+}
+
+func directionOf(a fields.Axis) string { return cmp.Or(a.Direction, a.Name) }
+
+// checkDirections catches a misspelt direction, and one that a staggered field knows by another name.
+func (s Symmetry) checkDirections(l *fields.Layout) error {
+	named := append(slices.Sorted(maps.Keys(s.Shift)), s.Reflect...)
+	moved := func(f fields.Field) int {
+		return len(slices.DeleteFunc(convert(f.Axes, directionOf), func(d string) bool { return !slices.Contains(named, d) }))
+	}
+	var known []string
+	for _, f := range l.Fields() {
+		known = append(known, convert(f.Axes, directionOf)...)
+		for _, g := range l.Fields() {
+			if slices.Equal(f.Shape(), g.Shape()) && moved(f) > moved(g) {
+				return fmt.Errorf("it moves field %q along more axes than field %q; name the matching one of %v too", f.Name, g.Name, convert(g.Axes, directionOf))
+			}
+		}
+	}
+	slices.Sort(known)
+	for _, direction := range named {
+		if !slices.Contains(known, direction) {
+			return fmt.Errorf("it names direction %q, but the directions are %v", direction, slices.Compact(known))
+		}
+	}
+	return nil
 }
 
 func axisSources(a fields.Axis, reflect bool, shift int) ([]int, error) {

@@ -21,8 +21,8 @@ type Space interface {
 // Prior is N(0, I), which the latent vectors of a [Model]'s training data follow.
 func Prior() prob.Distribution { return prob.Gaussian{Sigma: 1} }
 
-// Function is a decoder of your own, from Size latent values to a flat state. It has no encoder, so
-// variational methods start from a latent vector of zeros. Implement [Space] to supply one.
+// Function is a decoder of your own, from Size latent values to a flat state. It has no encoder,
+// which ensemble filters need: implement [Space] to supply one.
 type Function struct {
 	Size int
 	F    func(z graph.Value) graph.Value

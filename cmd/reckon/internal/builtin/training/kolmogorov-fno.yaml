@@ -1,10 +1,10 @@
 title: A Fourier neural operator for Kolmogorov flow, on 32 x 32 cells
 data:
-  model: {name: kolmogorov, n: 128, dt: 0.0083125}
+  model: {name: kolmogorov, n: 192}
   precision: float32
-  members: 8
-  frames: 500
-  every: 16        # 0.133 time units
+  members: 4
+  frames: 1000
+  every: 24        # 0.133 time units
   coarsen: 32
 network: {name: fno, width: 32, layers: 4, modes: 8, kernel: 5, harmonics: 4}
 training:
