@@ -6,7 +6,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 )
@@ -35,6 +37,21 @@ func MakeFolder(dir string) (removeIfUnused func(), err error) {
 	}, errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
+// makeStaging makes a hidden folder for unfinished files, and clears any that a killed process left long ago.
+func makeStaging(dir string) (string, error) {
+	const prefix = ".reckon-partial-"
+	entries, _ := os.ReadDir(dir) // MkdirTemp reports a folder that cannot be used
+	for _, entry := range entries {
+		if !strings.HasPrefix(entry.Name(), prefix) {
+			continue
+		}
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
+			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
+		}
+	}
+	return os.MkdirTemp(dir, prefix)
+}
+
 // Output is a file of results, and the function that writes it to a given path.
 type Output struct {
 	Name  string
@@ -44,7 +61,7 @@ type Output struct {
 // Publish writes the outputs side by side in a hidden folder, and moves them into dir only when all are
 // complete, so that a full disk leaves an earlier result as it was. It returns their names.
 func Publish(dir string, outputs []Output) ([]string, error) {
-	staging, err := os.MkdirTemp(dir, ".reckon-")
+	staging, err := makeStaging(dir)
 	if err != nil {
 		return nil, fmt.Errorf("writing to %s: %w", dir, err)
 	}

@@ -44,7 +44,7 @@ func Simulate(ctx context.Context, file *experiment.File, o Options) (*Simulatio
 	if file.Output.CSV {
 		s.truthFiles = append(s.truthFiles, "truth.csv")
 	}
-	if s.staging, err = os.MkdirTemp(o.Dir, ".reckon-"); err != nil {
+	if s.staging, err = makeStaging(o.Dir); err != nil {
 		return nil, err
 	}
 	defer s.discard()
