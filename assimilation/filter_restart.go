@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 )
@@ -66,6 +67,22 @@ func (c *filterCore) save() error {
 		return nil
 	}
 	return c.estimator.Save(filtering.Encoder{To: io.Discard}) // every rank must take part
+}
+
+// inStep checks that every process has the same problem, and resumes from the same place.
+func (c *filterCore) inStep() error {
+	if c.team.Size() == 1 {
+		return nil
+	}
+	mine := []float64{float64(c.tally.Next), float64(uint32(c.problemDigest()))}
+	first := make([]float64, len(mine))
+	if c.team.Rank() == 0 {
+		copy(first, mine)
+	}
+	if err := c.team.Sum(first); err != nil || slices.Equal(first, mine) {
+		return err
+	}
+	return inputErrorf("this process has another problem or restart than rank 0; every rank must see the same files and settings")
 }
 
 func (c *filterCore) resume() error {

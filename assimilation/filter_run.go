@@ -81,6 +81,9 @@ func runFilter(ctx context.Context, m Sequential, p Problem) (*Result, error) {
 	if err := c.resume(); err != nil {
 		return nil, err
 	}
+	if err := c.inStep(); err != nil {
+		return nil, err
+	}
 	schedule := filtering.NewSchedule(c.axis, c.Observations.Groups)
 	for last := c.axis.Steps(); c.tally.Next <= last; {
 		if err := c.pause(ctx); err != nil {

@@ -148,7 +148,7 @@ func (f *Filter) update(factor linalg.Matrix) {
 	}
 	if f.Inflation != 1 {
 		for i := range root.Rows {
-			floats.Scale(f.Inflation, f.Root().Row(i))
+			floats.Scale(f.Inflation, root.Row(i)[:f.model.Width()])
 		}
 		_, std, _ := f.Moments()
 		f.state.Growth.Update(f.model, f.before, std)

@@ -35,7 +35,7 @@ func (m *Matrix) Resize(rows, cols int) Matrix {
 }
 
 // Row returns row i without copying.
-func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
 
 // Columns views the columns from first up to end.
 func (m Matrix) Columns(first, end int) Matrix {
