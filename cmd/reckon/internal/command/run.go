@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/reckon-da/reckon/assimilation/mpi"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/progress"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
 )
@@ -31,13 +33,21 @@ A long run writes restarts: after Ctrl-C or a crash, --resume gives the same res
 	flags.addOut()
 	cmd.Flags().Bool("csv", false, "also write the analysis as analysis.csv")
 	resume := cmd.Flags().Bool("resume", false, "continue the interrupted run in the output folder")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		ctx, world, err := mpi.Start(cmd.Context())
+		if err != nil {
+			return config.Input(err)
+		}
+		defer func() { err = world.Close(err) }()
 		file, err := flags.load(args[0])
 		if err != nil {
 			return err
 		}
-		options := runner.Options{Dir: flags.folder(args[0]), Resume: *resume, Progress: progress.New(cmd.ErrOrStderr())}
-		summary, files, err := runner.Run(cmd.Context(), file, options)
+		options := runner.Options{Dir: flags.folder(args[0]), Resume: *resume, Progress: progress.New(cmd.ErrOrStderr()), Ranks: world.Size()}
+		if world.Rank() > 0 {
+			return runner.Assist(ctx, file, options)
+		}
+		summary, files, err := runner.Run(ctx, file, options)
 		if err != nil {
 			return err
 		}

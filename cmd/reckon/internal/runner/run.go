@@ -39,6 +39,8 @@ type Options struct {
 	// Resume continues from the restart in Dir, if there is one.
 	Resume   bool
 	Progress *progress.Line
+	// Ranks is the number of MPI processes, of which all but rank 0 call Assist.
+	Ranks int
 }
 
 // tally is what a run has gathered from the times so far.
@@ -80,6 +82,9 @@ func Run(ctx context.Context, file *experiment.File, o Options) (summary *Summar
 		return nil, nil, err
 	}
 	defer r.setup.Close()
+	if err := checkRanks(r.setup, o.Ranks); err != nil {
+		return nil, nil, err
+	}
 	result, err := r.solve(ctx)
 	if err != nil {
 		return nil, nil, err
