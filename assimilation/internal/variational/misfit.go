@@ -3,6 +3,7 @@ package variational
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/observe"
@@ -40,6 +41,9 @@ type term struct {
 	taps  []tap
 	// pull is the cost's derivative by predicted.
 	predicted, pull []float64
+	// One of these is set unless the noise is Gaussian and independent.
+	density *program
+	factor  *blas64.Triangular
 	// weights stand in for the curvature of non-Gaussian noise.
 	weights []float64
 	// An operator that cannot be applied to one state at a time gathers its input,
@@ -124,6 +128,11 @@ func (m *misfit) addTerm(g *operators.Group, taps []tap) {
 	t := &term{group: g, taps: taps, predicted: make([]float64, count), pull: make([]float64, count)}
 	if slots > 1 || !observe.Linear(g) && len(g.Times)+len(taps) > 1 {
 		t.input, t.inputPull = make([]float64, slots*m.size), make([]float64, slots*m.size)
+	}
+	if g.Noise != nil {
+		t.density = m.density(g)
+	} else if g.Covariance != nil {
+		t.factor = m.factor(g.Covariance)
 	}
 	if m.taps == nil {
 		m.taps = make([][]tap, len(m.starts)-1)

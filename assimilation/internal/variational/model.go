@@ -98,11 +98,11 @@ func (m *model) drive(k int, drivers []float64) error {
 
 // program returns a function of the step's inputs and of those that trace adds.
 // In a batch, the extras are shared.
-func (m *model) program(name string, batch int, trace func() (more, outputs []graph.Value)) *program {
+func (m *model) program(name string, batch int, trace func(*model) (more, outputs []graph.Value)) *program {
 	key := programKey{name, batch}
 	if m.programs[key] == nil {
 		p := &program{options: m.Compute, trace: func() (inputs, outputs []graph.Value) {
-			more, outputs := trace()
+			more, outputs := trace(m)
 			return append(values(m.state, m.drivers, m.extras), more...), outputs
 		}}
 		if batch > 0 {
@@ -123,12 +123,12 @@ func (m *model) unknowns() []graph.Value {
 
 // forward gives the next state.
 func (m *model) forward(batch int) *program {
-	return m.program("forward", batch, func() (more, outputs []graph.Value) { return nil, values(m.next) })
+	return m.program("forward", batch, func(m *model) (more, outputs []graph.Value) { return nil, values(m.next) })
 }
 
 // adjoint takes the next state's cotangent, and gives those of the unknowns.
 func (m *model) adjoint(batch int) *program {
-	return m.program("adjoint", batch, m.traceAdjoint)
+	return m.program("adjoint", batch, (*model).traceAdjoint)
 }
 
 func (m *model) traceAdjoint() (cotangent, outputs []graph.Value) {
@@ -144,15 +144,15 @@ func (m *model) recording() (record, replay *program) {
 	}
 	cotangent, gradients := m.traceAdjoint()
 	m.residuals = graph.Residuals(values(m.next), gradients)
-	record = m.program("record", 0, func() (more, outputs []graph.Value) { return nil, slices.Concat(values(m.next), m.residuals) })
-	replay = m.program("replay", 0, func() (more, outputs []graph.Value) { return slices.Concat(cotangent, m.residuals), gradients })
+	record = m.program("record", 0, func(m *model) (more, outputs []graph.Value) { return nil, slices.Concat(values(m.next), m.residuals) })
+	replay = m.program("replay", 0, func(m *model) (more, outputs []graph.Value) { return slices.Concat(cotangent, m.residuals), gradients })
 	return record, replay
 }
 
 // tangent takes changes in the state and the extras, and gives the next state and
 // its change.
 func (m *model) tangent() *program {
-	return m.program("tangent", 0, func() (changes, outputs []graph.Value) {
+	return m.program("tangent", 0, func(m *model) (changes, outputs []graph.Value) {
 		changes = values(graph.Input("change", m.state.Size()), graph.Input("extra change", m.extras.Size()))
 		return changes, values(m.next, graph.JVP(values(m.next), m.unknowns(), changes[:len(m.unknowns())])[0])
 	})
@@ -162,7 +162,7 @@ func (m *model) tangent() *program {
 // bias and variance that have built up. It gives the cost of the model error, and
 // the cost's derivatives by that state and by the unknowns.
 func (m *model) jump(batch int) *program {
-	return m.program("jump", batch, func() (more, outputs []graph.Value) {
+	return m.program("jump", batch, func(m *model) (more, outputs []graph.Value) {
 		arrival, lengths := graph.Input("arrival", m.state.Size()), graph.Input("lengths", 2)
 		steps, variance := lengths.Index(0, 0), lengths.Index(0, 1)
 		var cost graph.Value
@@ -179,7 +179,7 @@ func (m *model) jump(batch int) *program {
 // jacobians takes the step's share of a whole one. For each unknown it gives
 // a matrix whose row i is the derivative of the whitened model error by element i.
 func (m *model) jacobians(batch int) *program {
-	return m.program("jacobians", batch, func() (more, outputs []graph.Value) {
+	return m.program("jacobians", batch, func(m *model) (more, outputs []graph.Value) {
 		g, _ := prob.AsGaussian(m.ModelError)
 		centred, _ := splitBias(g)
 		steps, whitened := graph.Input("steps"), centred.Whiten(m.next.Neg())

@@ -19,7 +19,7 @@ type observer struct {
 	*observe.Evaluator
 	compute   graph.Options
 	densities map[densityKey]*program
-	factors   map[any]blas64.Triangular
+	factors   map[any]*blas64.Triangular
 	sigmas    []float64
 	result    [1]float64
 }
@@ -32,7 +32,7 @@ type densityKey struct {
 func newObserver(compute graph.Options) *observer {
 	return &observer{
 		Evaluator: observe.NewEvaluator(compute), compute: compute,
-		densities: map[densityKey]*program{}, factors: map[any]blas64.Triangular{},
+		densities: map[densityKey]*program{}, factors: map[any]*blas64.Triangular{},
 	}
 }
 
@@ -50,7 +50,7 @@ func (o *observer) noiseCost(t *term) (cost float64, err error) {
 	for i := range g.Values {
 		o.sigmas = append(o.sigmas, g.SigmaAt(i))
 	}
-	if err := o.density(g).run(g.Values, t.predicted, o.sigmas, o.result[:], t.pull); err != nil {
+	if err := t.density.run(g.Values, t.predicted, o.sigmas, o.result[:], t.pull); err != nil {
 		return 0, fmt.Errorf("the noise of the %s: %w", g.Label(), err)
 	}
 	if reweighted(g.Noise) {
@@ -110,8 +110,8 @@ func (o *observer) weigh(t *term, v []float64) {
 	switch g := t.group; {
 	case t.weights != nil:
 		floats.Mul(v, t.weights)
-	case g.Covariance != nil:
-		factor, x := o.factor(g.Covariance), blas64.Vector{N: len(v), Inc: 1, Data: v}
+	case t.factor != nil:
+		factor, x := *t.factor, blas64.Vector{N: len(v), Inc: 1, Data: v}
 		blas64.Trsv(blas.Trans, factor, x)
 		blas64.Trsv(blas.NoTrans, factor, x)
 	default:
@@ -123,7 +123,7 @@ func (o *observer) weigh(t *term, v []float64) {
 }
 
 // factor returns the upper Cholesky factor of a covariance that Clean has accepted.
-func (o *observer) factor(covariance mat.Symmetric) blas64.Triangular {
+func (o *observer) factor(covariance mat.Symmetric) *blas64.Triangular {
 	key := observe.Identity(covariance)
 	if factor, ok := o.factors[key]; ok {
 		return factor
@@ -132,6 +132,6 @@ func (o *observer) factor(covariance mat.Symmetric) blas64.Triangular {
 	var upper mat.TriDense
 	cholesky.Factorize(covariance)
 	cholesky.UTo(&upper)
-	o.factors[key] = upper.RawTriangular()
+	o.factors[key] = new(upper.RawTriangular())
 	return o.factors[key]
 }

@@ -1,0 +1,225 @@
+package assimilation_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/reckon-da/reckon/assimilation"
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/prob"
+	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/graph/optim"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
+)
+
+type differentiable interface {
+	Objective(assimilation.Problem) (*assimilation.Objective, error)
+}
+
+func TestVariationalEqualsDirectConditioning(t *testing.T) {
+	perfect := newJointGaussian(2, 0)
+	mean, _, _ := perfect.posterior(jointSteps)
+	for _, m := range []assimilation.Method{assimilation.Strong4DVar{}, assimilation.Strong4DVar{Stages: 3}, assimilation.Incremental4DVar{Tolerance: 1e-14}} {
+		wantWithin(t, fmt.Sprintf("%#v", m), filtered(t, m, perfect.problem).Analysis.Data, mean, 1e-5)
+	}
+
+	// Without the groups of several times, Gauss-Newton applies and gives the spread.
+	j := newJointGaussian(3, 0.3)
+	j.problem.Observations.Groups, j.problem.Times = j.problem.Observations.Groups[:3], []float64{0, 0.1, 0.2, 0.3}
+	j.due = j.due[:7]
+	mean, std, _ := j.posterior(jointSteps)
+	r := filtered(t, assimilation.Weak4DVar{}, j.problem)
+	wantWithin(t, "the mean", r.Analysis.Data, mean[:12], 1e-9)
+	wantWithin(t, "the spread", r.Std.Data, std[:12], 1e-9)
+}
+
+func TestGradientsMatchDifferences(t *testing.T) {
+	ring, _ := smallRing(11)
+	correlated := prob.Gaussian{Sigma: 0.1, Covariance: orPanic(prob.Correlated(ring.Dynamics.Layout(), 1))}
+	dependent := prob.StateDependent{Sigma: func(x graph.Value) graph.Value { return x.Square().AddConst(1).Sqrt() }}
+	for name, change := range map[string]func(*assimilation.Problem){
+		"awkward": func(*assimilation.Problem) {},
+		"robust": func(p *assimilation.Problem) {
+			p.Background, p.ModelError = prob.Huber{Sigma: 2}, prob.StudentT{Sigma: 0.1}
+		},
+		"roots": func(p *assimilation.Problem) { p.Background, p.ModelError = correlated, correlated },
+		"dependent": func(p *assimilation.Problem) {
+			p.ModelError, p.Observations.Groups[3].Noise = dependent, operators.Additive{Distribution: dependent}
+		},
+	} {
+		p := awkwardRing()
+		change(&p)
+		for _, m := range []differentiable{assimilation.Strong4DVar{}, assimilation.Weak4DVar{}, assimilation.Weak4DVar{Stride: 5}} {
+			if name == "roots" && m == (assimilation.Weak4DVar{Stride: 5}) {
+				continue
+			}
+			if e := orPanic(orPanic(m.Objective(p)).CheckGradient(1)); e > 1e-6 {
+				t.Errorf("%s, %#v: the gradient is off by %g", name, m, e)
+			}
+		}
+	}
+}
+
+func TestSolversFindTheSameMinimum(t *testing.T) {
+	p := awkwardRing()
+	for _, pair := range [][2]assimilation.Method{
+		{assimilation.Weak4DVar{Solver: assimilation.GaussNewton, Tolerance: 1e-13}, assimilation.Weak4DVar{Solver: assimilation.Gradient}},
+		{assimilation.Incremental4DVar{Tolerance: 1e-13}, assimilation.Strong4DVar{}},
+		{assimilation.Strong4DVar{Optimizer: optim.Adam{Schedule: optim.Cosine{Start: 0.1, Steps: 1000}}}, assimilation.Strong4DVar{}},
+	} {
+		a, b := filtered(t, pair[0], p), filtered(t, pair[1], p)
+		wantWithin(t, fmt.Sprintf("%#v", pair[0]), a.Analysis.Data, b.Analysis.Data, 1e-3)
+		wantWithin(t, "the forcing", a.Parameters["forcing"], b.Parameters["forcing"], 1e-3)
+		if !slices.Equal(a.Analysis.Times, p.Times) {
+			t.Errorf("the analysis is at %v", a.Analysis.Times)
+		}
+	}
+}
+
+// A drift b with x(1) = x(0) + b + error, where all of x(0), b, the error and the noise are unit normals.
+func TestParameterPosteriorInClosedForm(t *testing.T) {
+	model := simulators.FromStep(1, 1, nil)
+	model.Parameters = []simulators.Parameter{{Name: "drift", Value: []float64{5}}}
+	model.Advance = func(in simulators.Inputs) fields.Values {
+		return fields.Values{"x": in.State["x"].Add(in.Parameters["drift"])}
+	}
+	p := stillProblem(1, 1, scalarAt(1, 4))
+	p.Dynamics, p.Times, p.ModelError, p.Forecast = model, []float64{0, 1}, prob.Gaussian{Sigma: 1}, 2
+	p.Estimate = []assimilation.Parameter{{Name: "drift", Guess: []float64{0}, Sigma: 1}}
+	r := filtered(t, assimilation.Weak4DVar{}, p)
+	wantWithin(t, "the means", slices.Concat(r.Analysis.Data, r.Parameters["drift"], r.Forecast.Data), []float64{1, 3, 1, 4, 5}, 1e-9)
+	wantWithin(t, "the spreads", slices.Concat(r.Std.Data, r.ParameterStd["drift"]), slices.Repeat([]float64{math.Sqrt(0.75)}, 3), 1e-9)
+}
+
+// On a random walk, a segment's one jump has the variance of all its steps.
+func TestMultipleShootingIsExactAtItsNodes(t *testing.T) {
+	p := stillProblem(1, 1, scalarAt(0, 1), scalarAt(3, 4), scalarAt(6, -2), scalarAt(8, 3))
+	p.ModelError = prob.Gaussian{Sigma: 0.7}
+	every, sparse := filtered(t, assimilation.Weak4DVar{}, p), filtered(t, assimilation.Weak4DVar{Stride: 3}, p)
+	for k, node := range []int{0, 0, 0, 3, 3, 3, 6, 6, 8} {
+		wantWithin(t, fmt.Sprint("state ", k), sparse.Analysis.At(k), every.Analysis.At(node), 1e-5)
+	}
+}
+
+// A model error with no inverse is estimated as a forcing.
+func TestModelErrorOnSomeVariablesOnly(t *testing.T) {
+	p := newJointGaussian(5, 0).problem
+	p.ModelError = prob.Gaussian{Sigmas: []float64{0.3, 0, 0.1}}
+	wantWithin(t, "the mean", filtered(t, assimilation.Weak4DVar{}, p).Analysis.Data, filtered(t, assimilation.KalmanSmoother{}, p).Analysis.Data, 1e-4)
+}
+
+func TestCovariancesAndDecodersShapeTheIncrement(t *testing.T) {
+	p, _ := smallRing(0)
+	p.Observations.Groups = []operators.Group{{Indices: []int{0}, Values: []float64{2}, Sigma: 1}}
+	background := prob.Gaussian{Covariance: orPanic(prob.Correlated(p.Dynamics.Layout(), 1))}
+	p.Background = background
+	var b mat.SymDense
+	b.SymOuterK(1, orPanic(background.Root(8)))
+	latent := stillProblem(3, 1, operators.Group{Indices: []int{2}, Values: []float64{3}, Sigma: 1})
+	latent.Decoder = planeDecoder{}
+	for _, m := range []assimilation.Method{assimilation.Var3D{}, assimilation.Strong4DVar{}, assimilation.Incremental4DVar{}} {
+		wantWithin(t, "the increment from one observation", filtered(t, m, p).Analysis.Data, mat.Col(nil, 0, &b), 1e-5)
+		wantWithin(t, "the decoded state", filtered(t, m, latent).Analysis.Data, []float64{1, 1, 2}, 1e-5)
+	}
+	// The second window starts from z = (1, 1), and moves each by a third of the new departure.
+	latent.Observations.Groups = append(latent.Observations.Groups, operators.Group{Time: 2, Indices: []int{2}, Values: []float64{5}, Sigma: 1})
+	for _, m := range []assimilation.Method{assimilation.Var3D{}, assimilation.Strong4DVar{Window: assimilation.Window{Steps: 1}}} {
+		wantWithin(t, "the cycled state", filtered(t, m, latent).Analysis.At(2), []float64{2, 2, 4}, 1e-4)
+	}
+}
+
+// userNormal is a unit normal about 2 that the methods cannot see into.
+type userNormal struct{}
+
+func (userNormal) Cost(x graph.Value) graph.Value { return x.AddConst(-2).Square().Sum().MulConst(0.5) }
+
+func (userNormal) Sample(rng *rand.Rand, dst []float64) error {
+	dst[0] = 2 + rng.NormFloat64()
+	return nil
+}
+
+func TestWindowsUseEachValueOnceAndTheFactorDoesNotCompound(t *testing.T) {
+	p := stillProblem(1, 1, scalarAt(0, 3), scalarAt(6, 4), scalarAt(12, 8), scalarAt(18, 9))
+	want := slices.Concat(slices.Repeat([]float64{3}, 6), slices.Repeat([]float64{4}, 6), slices.Repeat([]float64{5}, 7))
+	window := assimilation.Window{Steps: 6, Factor: 0.5}
+	p.ModelError = prob.Gaussian{Sigma: 1e-3}
+	for _, p.Background = range []prob.Distribution{prob.Gaussian{Mean: []float64{2}, Sigma: 1}, userNormal{}} {
+		for _, m := range []assimilation.Method{
+			assimilation.Strong4DVar{Window: window}, assimilation.Incremental4DVar{Window: window}, assimilation.Weak4DVar{Window: window},
+		} {
+			r := filtered(t, m, p)
+			wantWithin(t, fmt.Sprintf("%#v", m), r.Analysis.Data, want, 1e-3)
+			if r.Windows != 3 || r.ObservationsUsed != 4 {
+				t.Errorf("%#v: %d windows used %d values", m, r.Windows, r.ObservationsUsed)
+			}
+		}
+	}
+}
+
+// With exact observations every window must find the truth, which it can only do with the right forcing.
+func TestForcingStaysAlignedAcrossWindows(t *testing.T) {
+	model := newJointGaussian(1, 0).problem.Dynamics
+	p, truth := sampledTwin(model, 17, 1, operators.Sampling{Sigma: 1e-7})
+	for i := range p.Observations.Groups {
+		p.Observations.Groups[i].Sigma = 1
+	}
+	window := assimilation.Window{Steps: 7, Shift: 4}
+	for _, m := range []assimilation.Method{
+		assimilation.Strong4DVar{Window: window}, assimilation.Weak4DVar{Window: window}, assimilation.Weak4DVar{Window: window, Stride: 3},
+	} {
+		wantWithin(t, fmt.Sprintf("%#v", m), filtered(t, m, p).Analysis.Data, truth.Data, 1e-4)
+	}
+}
+
+func TestVar3DCyclesOrNot(t *testing.T) {
+	p := stillProblem(1, 1, scalarAt(1, 2), scalarAt(3, 5))
+	p.Times = []float64{0, 1, 2, 3, 4}
+	wantWithin(t, "cycled", filtered(t, assimilation.Var3D{}, p).Analysis.Data, []float64{0, 1, 1, 3, 3}, 1e-6)
+	wantWithin(t, "independent", filtered(t, assimilation.Var3D{Independent: true}, p).Analysis.Data, []float64{0, 1, 1, 2.5, 2.5}, 1e-6)
+}
+
+func TestOutliersAreRejectedOrDiscounted(t *testing.T) {
+	clean, truth := smallRing(40)
+	clean.Background = prob.Gaussian{Mean: truth.At(0), Sigma: 0.5}
+	spoil := func(noise operators.Noise, limit float64) *assimilation.Result {
+		p, _ := smallRing(40)
+		p.Background, p.BackgroundCheck = clean.Background, limit
+		for i := range p.Observations.Groups {
+			g := &p.Observations.Groups[i]
+			if g.Noise = noise; i%10 == 5 {
+				g.Values[0] += 50
+			}
+		}
+		return filtered(t, assimilation.Strong4DVar{Window: assimilation.Window{Steps: 20, Shift: 10}}, p)
+	}
+	miss := func(r *assimilation.Result) float64 { return floats.Distance(r.Analysis.Data, truth.Data, 2) }
+	plain, checked, robust := spoil(nil, 0), spoil(nil, 5), spoil(operators.StudentT{}, 0)
+	if checked.ObservationsRejected != 4 || checked.ObservationsUsed != 160 {
+		t.Errorf("%d values were rejected and %d used", checked.ObservationsRejected, checked.ObservationsUsed)
+	}
+	if miss(checked) > miss(plain)/4 || miss(robust) > miss(plain)/4 {
+		t.Errorf("errors: %g plain, %g checked, %g with Student's t", miss(plain), miss(checked), miss(robust))
+	}
+}
+
+func TestStagesEscapeLocalMinima(t *testing.T) {
+	trapped := 0
+	for seed := range uint64(8) {
+		p, truth := sampledTwin(orPanic(simulators.Lorenz63{}.Model()), 199, seed, operators.Sampling{Indices: []int{0, 1}, Sigma: 1})
+		p.FirstGuess.Defaults = map[string]float64{"z": 25}
+		if direct := filtered(t, assimilation.Strong4DVar{Stages: 1, Optimizer: optim.LBFGS{Iterations: 200}}, p); len(direct.Warnings) > 0 {
+			trapped++
+		}
+		wantWithin(t, "the analysis", filtered(t, assimilation.Strong4DVar{}, p).Analysis.Data, truth.Data, 2)
+	}
+	if trapped == 0 {
+		t.Error("no direct search was warned of a local minimum")
+	}
+}
