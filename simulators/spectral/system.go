@@ -78,10 +78,8 @@ func (s system) maxStep(g *Grid, parameters []simulators.Parameter, state graph.
 	if !ok || !(rate[0] > 0) {
 		return 0
 	}
-	if s.integrator == ETDRK4 {
-		return 2.8 / rate[0]
-	}
-	return 2 / rate[0]
+	// The fastest speed is reached in few places, so the models last until a Courant number of about 4.
+	return 4 / rate[0]
 }
 
 // addNoise adds white noise whose mean over the grid is exactly zero.
