@@ -57,6 +57,17 @@ func TestDatesCountFromTheFirstObservationOfAll(t *testing.T) {
 	expectClose(t, "scores", []float64{got.RMSEByField["a"], got.RMSEByField["b"], *got.RMSE}, 1e-6, 3, 4, math.Sqrt(12.5))
 }
 
+func TestLandStaysMissing(t *testing.T) {
+	path := folder(t, "e.yaml", "model: {name: lorenz96, n: 4}\nobservations: {file: y.csv, sigma: 1}\nmethod: 3dvar\nbackground: {ensemble: {file: sea.csv}}",
+		"y.csv", "time,x[0]\n0,2\n", "sea.csv", "time,x[0],x[1],x[2],x[3]\n0,0,0,5,NaN\n1,1,2,5,NaN\n2,2,4,5,NaN\n")
+	got := run(t, path, "output.report=true")
+	state := got.variable(t, "analysis.nc", "x").Data
+	expectClose(t, "sea", state[:3], 1e-4, 1.5, 3, 5)
+	if !math.IsNaN(state[3]) || len(got.Warnings) != 1 {
+		t.Errorf("land is %g, with the warnings %q", state[3], got.Warnings)
+	}
+}
+
 func TestAValueOverSeveralSteps(t *testing.T) {
 	path := folder(t, "e.yaml", "model: {name: linear, dt: 1, variables: [a], matrix: [[2]]}\nmethod: strong-4dvar\nfirst_guess: {default: 0}\n"+
 		"observations: {file: y.csv, sigma: 1, over: {steps: 2}}", "y.csv", "time,a\n2,21\n")

@@ -1,20 +1,15 @@
 package config
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // Limits on a file, which also stop anchors that expand without end.
@@ -28,7 +23,7 @@ const (
 type Document struct {
 	// Name is what messages call the file.
 	Name string
-	// Notes lists the keys that decoding set aside because an override chose another name for their block.
+	// Notes are remarks for the user, such as keys set aside because an override chose another name for their block.
 	Notes []string
 	// Files lists the files that decoding found named in the document.
 	Files []Path
@@ -64,7 +59,7 @@ func Load(path string) (*Document, error) {
 
 // Parse reads YAML text. Paths inside it are looked up in embedded, unless that is nil.
 func Parse(name string, text []byte, embedded fs.FS) (*Document, error) {
-	source := decodeText(text)
+	source, guessed := decodeText(text)
 	if strings.ContainsRune(source, 0) {
 		return nil, Inputf("%s is not a YAML file: it holds binary data", name)
 	}
@@ -75,8 +70,11 @@ func Parse(name string, text []byte, embedded fs.FS) (*Document, error) {
 	if root.Kind != yaml.MappingNode {
 		return nil, Inputf("%s: expected lines of the form \"key: value\"; \"reckon init\" writes a file to start from", name)
 	}
-	return &Document{Name: name, root: root, embedded: embedded,
-		overrides: map[*yaml.Node]string{}, optional: map[*yaml.Node]bool{}}, nil
+	doc := &Document{Name: name, root: root, embedded: embedded, overrides: map[*yaml.Node]string{}, optional: map[*yaml.Node]bool{}}
+	if guessed {
+		doc.Notes = []string{name + " is not UTF-8, and was read as Windows-1252; if its letters look wrong, save it as UTF-8"}
+	}
+	return doc, nil
 }
 
 // Root is the top-level block.
@@ -120,30 +118,6 @@ func render(n *yaml.Node) string {
 		return "# " + err.Error()
 	}
 	return text.String()
-}
-
-// Word processors and web pages leave these in text that is pasted from them.
-var lookalikes = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\u2212", "-")
-
-// decodeText turns UTF-8, UTF-16 or Windows-1252 into UTF-8.
-func decodeText(text []byte) string {
-	order := unicode.LittleEndian
-	if len(text) > 1 && text[0] == 0 {
-		order = unicode.BigEndian
-	}
-	var decoded []byte
-	var err error
-	switch {
-	case bytes.HasPrefix(text, []byte{0xff, 0xfe}), bytes.HasPrefix(text, []byte{0xfe, 0xff}),
-		len(text) > 3 && (text[0] == 0 && text[2] == 0 || text[1] == 0 && text[3] == 0):
-		decoded, err = unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(text)
-	case !utf8.Valid(text):
-		decoded, err = charmap.Windows1252.NewDecoder().Bytes(text)
-	}
-	if decoded == nil || err != nil {
-		decoded = text
-	}
-	return lookalikes.Replace(strings.TrimRight(string(decoded), "\x1a"))
 }
 
 func parse(source string) (*yaml.Node, error) {
@@ -202,14 +176,3 @@ func find(n *yaml.Node, key string) int {
 }
 
 func isNull(n *yaml.Node) bool { return n == nil || n.Kind == yaml.ScalarNode && n.Tag == "!!null" }
-
-func syntaxError(name, source string, err error) error {
-	message := strings.TrimPrefix(err.Error(), "yaml: ")
-	if tab := regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`).FindStringIndex(source); tab != nil {
-		message = fmt.Sprintf("line %d: YAML does not allow tabs for indentation; use spaces", 1+strings.Count(source[:tab[0]], "\n"))
-	}
-	if rest, ok := strings.CutPrefix(message, "line "); ok {
-		return Inputf("%s:%s", name, rest)
-	}
-	return Inputf("%s:1: %s", name, message)
-}

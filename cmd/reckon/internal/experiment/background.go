@@ -88,7 +88,7 @@ func (b *builder) buildPrior(ctx context.Context) error {
 	case keys.File.IsSet() && keys.Method != "":
 		return keys.At.Errorf("give either file or method, not both")
 	case keys.File.IsSet():
-		guess.State, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock)
+		guess.State, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock, b.fillLand)
 	case keys.Method == "background" && mean == nil:
 		return keys.At.Key("method").Errorf("this needs a background with a mean of its own")
 	case keys.Method == "background":
@@ -133,7 +133,7 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	case keys.File.IsSet() && keys.At.Key("mean").IsSet():
 		return nil, keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		mean, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock)
+		mean, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock, b.fillLand)
 	case keys.Mean.values.IsSet():
 		mean, err = keys.Mean.values.Expand(b.Layout)
 	case keys.Mean.word == onTruth:
@@ -158,6 +158,17 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	err = b.Problem.Background.Sample(b.random(streamBackground), draw)
 	copy(mean, draw)
 	return mean, keys.At.Wrap(err)
+}
+
+// fillLand takes what a file lacks in every frame for land, which the model sees as zero.
+func (b *builder) fillLand(source Source, series *dataset.Series) {
+	known := len(b.Land)
+	b.Land = append(b.Land, series.FillLand(0)...)
+	slices.Sort(b.Land)
+	if b.Land = slices.Compact(b.Land); len(b.Land) > known {
+		b.Warnings = append(b.Warnings, fmt.Sprintf("%s has no value for %d of the %d variables; they are taken for land, "+
+			"which is zero in the model and missing in the results", source.File, len(b.Land)-known, b.Layout.Size()))
+	}
 }
 
 func (b *builder) firstTrueState(ctx context.Context) ([]float64, error) {
@@ -204,7 +215,7 @@ func (b *builder) ensembleMembers(ctx context.Context, keys *ensembleKeys) (*fie
 		if keys.Members != 0 || keys.Every != 0 {
 			return nil, keys.At.Errorf("members and every describe a free run; choose the times of a file with \"from\" and \"to\"")
 		}
-		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit})
+		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, b.fillLand)
 		if err != nil {
 			return nil, err
 		}

@@ -30,6 +30,8 @@ type Setup struct {
 	Instruments []Instrument
 	// Skipped counts the missing values that were dropped while reading observations.
 	Skipped int
+	// Land lists the variables that the background's files lack throughout, and that results leave missing.
+	Land []int
 	// Warnings are doubts about the data.
 	Warnings []string
 }
@@ -174,7 +176,7 @@ func (b *builder) readForcing() error {
 	if declared == nil {
 		return b.Forcing.At.Errorf("the model %s takes no time-varying forcing", b.Model.Name)
 	}
-	series, err := b.Forcing.completeSeries(declared.Layout, b.Clock)
+	series, err := b.Forcing.completeSeries(declared.Layout, b.Clock, nil)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,9 @@
 package experiment
 
 import (
+	"math"
+	"slices"
+
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -64,17 +67,20 @@ func read[T any](s Source, layout *fields.Layout, clock dataset.Clock,
 	return result, s.At.Wrap(err)
 }
 
-// completeSeries reads every frame of the file, which must have no gaps.
-func (s Source) completeSeries(layout *fields.Layout, clock dataset.Clock) (*dataset.Series, error) {
+// completeSeries reads every frame of the file, which must have no gaps once it has been through mend.
+func (s Source) completeSeries(layout *fields.Layout, clock dataset.Clock, mend func(Source, *dataset.Series)) (*dataset.Series, error) {
 	series, err := read(s, layout, clock, dataset.ReadSeries)
 	if err != nil {
 		return nil, err
+	}
+	if mend != nil {
+		mend(s, series)
 	}
 	return series, s.At.Wrap(series.Complete())
 }
 
 // stateAt reads one state: the file's only frame, or the one at the given time. Members are averaged.
-func (s Source) stateAt(time float64, layout *fields.Layout, clock dataset.Clock) ([]float64, error) {
+func (s Source) stateAt(time float64, layout *fields.Layout, clock dataset.Clock, mend func(Source, *dataset.Series)) ([]float64, error) {
 	reader, err := read(s, layout, clock, dataset.Open)
 	if err != nil {
 		return nil, err
@@ -90,8 +96,14 @@ func (s Source) stateAt(time float64, layout *fields.Layout, clock dataset.Clock
 	if err := reader.Read(frame, series.Data); err != nil {
 		return nil, s.At.Wrap(err)
 	}
-	if err := series.Complete(); err != nil {
-		return nil, s.At.Errorf("%s: %w", s.File, err)
+	if mend != nil {
+		mend(s, &series)
+	}
+	if len(series.Absent) > 0 {
+		return nil, s.At.Errorf("%s lacks the field %q; add it, or give its name there under \"variables\"", s.File, series.Absent[0])
+	}
+	if gap := slices.IndexFunc(series.Data, math.IsNaN); gap >= 0 {
+		return nil, s.At.Errorf("%s has no value for %s, and the whole state is needed", s.File, layout.Label(gap%layout.Size()))
 	}
 	return meanOf(&series.State), nil
 }

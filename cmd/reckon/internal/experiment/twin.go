@@ -175,7 +175,7 @@ func (b *builder) spinUp(ctx context.Context, w *twin, time float64) ([]float64,
 	case keys.File.IsSet() && keys.Mean.IsSet():
 		err = keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		state, err = keys.stateAt(time, layout, b.Clock)
+		state, err = keys.stateAt(time, layout, b.Clock, nil)
 	case keys.Mean.IsSet():
 		state, err = keys.Mean.Expand(layout)
 	case traits.Start != nil:

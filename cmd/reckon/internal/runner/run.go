@@ -6,10 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
 
@@ -150,6 +152,7 @@ func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 // take scores one time of the analysis or forecast, and spools it if the output or the report wants it.
 func (r *run) take(snapshot assimilation.Snapshot) (err error) {
 	setup, t := r.setup, &r.tally
+	snapshot.Mean, snapshot.Std, snapshot.FirstGuess = r.masked(snapshot.Mean), r.masked(snapshot.Std), r.masked(snapshot.FirstGuess)
 	var truth []float64
 	if r.truth != nil {
 		if truth, err = r.truth.At(snapshot.Time); err != nil {
@@ -182,6 +185,18 @@ func (r *run) take(snapshot assimilation.Snapshot) (err error) {
 		return r.flushSpool()
 	}
 	return nil
+}
+
+// masked returns a state with its land missing.
+func (r *run) masked(state []float64) []float64 {
+	if state == nil || len(r.setup.Land) == 0 {
+		return state
+	}
+	state = slices.Clone(state)
+	for _, i := range r.setup.Land {
+		state[i] = math.NaN()
+	}
+	return state
 }
 
 // reportStride is the spacing of the times that the report draws.

@@ -64,7 +64,9 @@ func (s *scores) add(layout *fields.Layout, snapshot assimilation.Snapshot, trut
 		now.Guess = squaredError(snapshot.FirstGuess, truth)
 	}
 	for _, std := range snapshot.Std {
-		now.Variance.add(average{std * std, 1})
+		if !math.IsNaN(std) {
+			now.Variance.add(average{std * std, 1})
+		}
 	}
 	if snapshot.Forecast {
 		s.Forecast.add(now.Error)
