@@ -132,3 +132,9 @@ func TestCheck(t *testing.T) {
 	}
 	refuse(t, 2, "ekf", "check", "l96-enkf", "--set", "method=kalman-filter")
 }
+
+func TestExperimentOfFormatOne(t *testing.T) {
+	if got := run(t, filepath.Join(repository, "testdata", "formats", "experiment-v1.yaml")); *got.RMSE > 0.3 {
+		t.Errorf("rmse is %g", *got.RMSE)
+	}
+}

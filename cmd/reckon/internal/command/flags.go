@@ -22,10 +22,10 @@ type experimentFlags struct {
 
 // shorthands are the flags that stand for a key.
 var shorthands = []struct{ flag, key, usage string }{
-	{"seed", "seed", "the seed `N` of everything random (default: the file's, or 1)"},
-	{"backend", "compute.backend", "the back end's `NAME`: cpu, reference or cuda"},
-	{"precision", "compute.precision", "the arithmetic's `TYPE`: float64 or float32"},
-	{"memory", "compute.memory", "the `SIZE` that stored states may take, as in 3GB"},
+	{"seed", "seed", "seed everything random with `N` (default: the file's, or 1)"},
+	{"backend", "compute.backend", "run on the back end `NAME`: cpu, reference or cuda"},
+	{"precision", "compute.precision", "compute in `TYPE`: float64 or float32"},
+	{"memory", "compute.memory", "keep stored states within `SIZE`, as in 3GB, and recompute the rest"},
 	{flag: "csv", key: "output.csv"},
 }
 
@@ -50,7 +50,7 @@ func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
 }
 
 func (f *experimentFlags) addOut() {
-	f.cmd.Flags().StringVarP(&f.out, "out", "o", "", "the `DIR` to write to (default: out/NAME)")
+	f.cmd.Flags().StringVarP(&f.out, "out", "o", "", "write to `DIR` (default: out/NAME)")
 }
 
 // document reads an experiment and applies the command line to it.

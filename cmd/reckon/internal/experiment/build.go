@@ -114,6 +114,12 @@ func (b *builder) buildModel(context.Context) error {
 }
 
 func (b *builder) buildMethod(context.Context) (err error) {
+	if b.env.Compute.Backend != graph.CPU { // find out that it is missing before simulating anything
+		x := graph.Input("x")
+		if _, err := graph.Compile([]graph.Value{x}, []graph.Value{x.Neg()}, b.env.Compute); err != nil {
+			return b.At.Key("compute").Key("backend").Wrap(err)
+		}
+	}
 	b.Solver, err = b.Method.Build(b.env)
 	return err
 }
