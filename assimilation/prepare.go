@@ -195,5 +195,5 @@ func (s *prepared) requireMemory(bytes int64, what string) error {
 	if output > bytes {
 		remedy = memory.Format(output) + " of that is output, so keep fewer times (output.every, or Hooks.Keep)"
 	}
-	return inputErrorf("%s needs %s of memory, but there is %s; %s", what, memory.Format(need), memory.Format(limit), remedy)
+	return memoryError{inputError{fmt.Errorf("%s needs %s of memory, but there is %s; %s", what, memory.Format(need), memory.Format(limit), remedy)}}
 }

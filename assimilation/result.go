@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/fields"
 )
 
@@ -42,6 +43,17 @@ type Result struct {
 // ErrInput is matched, through [errors.Is], by every error that is a fault in
 // the problem or in the method's settings.
 var ErrInput = errors.New("bad input")
+
+// ErrMemory is matched, as well as ErrInput, by the refusal of a job that cannot fit.
+var ErrMemory = errors.New("not enough memory")
+
+// MemoryLimit returns the bytes beyond which a job is refused: the least of the
+// machine's memory, its container's limit and GOMEMLIMIT.
+func MemoryLimit() int64 { return memory.Limit() }
+
+type memoryError struct{ inputError }
+
+func (e memoryError) Is(target error) bool { return target == ErrMemory || target == ErrInput }
 
 type inputError struct{ error }
 

@@ -153,7 +153,11 @@ func (r *variationalRun) chooseStart(cost *variational.Strong, w *variational.Wi
 // variables are interpolated in time. The others follow the model from the first
 // state, or keep their values if the model blows up on the way.
 func (r *variationalRun) guessTrajectory(w *variational.Window, first []float64) ([]float64, error) {
-	guess, err := r.FirstGuess.Interpolate(r.layout, operators.Observations{Groups: w.Groups}, r.axis.Times[w.First:w.Last+1])
+	rule := r.FirstGuess
+	if r.index > 0 {
+		rule.Defaults = nil // the last window knows better
+	}
+	guess, err := rule.Interpolate(r.layout, operators.Observations{Groups: w.Groups}, r.axis.Times[w.First:w.Last+1])
 	if err != nil {
 		return nil, inputError{err}
 	}

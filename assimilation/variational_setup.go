@@ -54,7 +54,7 @@ func (r *variationalRun) checkScheme() error {
 		return inputErrorf("the stride is %d, but must be positive", r.stride)
 	case r.iterations < 0 || r.stages < 0 || r.inner < 0 || !(r.tolerance >= 0):
 		return inputErrorf("the numbers of iterations and stages, and the tolerance, must not be negative")
-	case r.Background == nil && r.threeD:
+	case r.Background == nil && r.threeD && r.Decoder == nil:
 		return inputErrorf("3D-Var needs a background; give one, or use strong-4dvar")
 	case r.Background == nil && r.BackgroundCheck > 0:
 		return inputErrorf("the background check needs a background")

@@ -55,8 +55,7 @@ func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
 		if s.Iterations >= limit {
 			return s.result(IterationLimit), nil
 		}
-		history.direction(line.direction)
-		slope := floats.Dot(s.Vectors[0], line.direction)
+		slope := history.direction(line.direction)
 		informed := history.pairs() > 0
 		if slope == 0 || informed && math.Abs(slope) <= 1e-6*tolerance*scale {
 			return s.result(Converged), nil
@@ -96,6 +95,7 @@ type history struct {
 	state           *State
 	memory          int
 	products, alpha []float64 // step · change of each pair; scratch
+	sweep           sweep
 }
 
 func newHistory(s *State, memory int) *history {
@@ -134,25 +134,35 @@ func (h *history) remember(x, gradient []float64) {
 	}
 }
 
-// direction is the two-loop recursion. With no pairs it gives the steepest
-// descent, at a length of at most 1.
-func (h *history) direction(d []float64) {
-	floats.ScaleTo(d, -1, h.state.Vectors[0])
-	n := h.pairs()
-	if n == 0 {
-		floats.Scale(1/max(1, floats.Norm(d, 2)), d)
-		return
+// direction is the two-loop recursion, and returns the slope along its result.
+// With no pairs it gives the steepest descent, at a length of at most 1.
+func (h *history) direction(d []float64) (slope float64) {
+	gradient, n := h.state.Vectors[0], h.pairs()
+	if clear(d); n == 0 {
+		return h.sweep.run(d, 1, -1/max(1, floats.Norm(gradient, 2)), gradient, gradient)
 	}
 	h.alpha = slices.Grow(h.alpha[:0], n)[:n]
+	newest, latest := h.pair(n - 1)
+	// Each sweep also takes the product that the next one needs.
+	product := h.sweep.run(d, 1, -1, gradient, newest)
 	for i := n - 1; i >= 0; i-- {
-		step, change := h.pair(i)
-		h.alpha[i] = floats.Dot(step, d) / h.products[i]
-		floats.AddScaled(d, -h.alpha[i], change)
+		_, change := h.pair(i)
+		scale, probe := 1.0, change
+		if i > 0 {
+			probe, _ = h.pair(i - 1)
+		} else {
+			scale = h.products[n-1] / floats.Dot(latest, latest)
+		}
+		h.alpha[i] = product / h.products[i]
+		product = h.sweep.run(d, scale, -h.alpha[i], change, probe)
 	}
-	_, latest := h.pair(n - 1)
-	floats.Scale(h.products[n-1]/floats.Dot(latest, latest), d)
 	for i := range n {
-		step, change := h.pair(i)
-		floats.AddScaled(d, h.alpha[i]-floats.Dot(change, d)/h.products[i], step)
+		step, _ := h.pair(i)
+		probe := gradient
+		if i+1 < n {
+			_, probe = h.pair(i + 1)
+		}
+		product = h.sweep.run(d, 1, h.alpha[i]-product/h.products[i], step, probe)
 	}
+	return product
 }

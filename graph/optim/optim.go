@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // An Optimizer minimises a Problem.
@@ -71,11 +73,7 @@ func (p *Problem) evaluate(s *State, x, gradient []float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	probe := cost * 0
-	for _, g := range gradient {
-		probe += g * 0
-	}
-	if math.IsNaN(probe) {
+	if (cost+floats.Dot(gradient, gradient))*0 != 0 {
 		return math.Inf(1), nil
 	}
 	return cost, nil

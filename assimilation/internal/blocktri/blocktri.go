@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/graph/dense"
 )
 
@@ -25,7 +26,7 @@ type Matrix struct {
 
 // New returns a zero matrix.
 func New(blocks, size int) *Matrix {
-	return &Matrix{blocks, size, make([]float64, blocks*size*size), make([]float64, (blocks-1)*size*size)}
+	return &Matrix{blocks, size, memory.Floats(blocks * size * size), memory.Floats((blocks - 1) * size * size)}
 }
 
 // Bytes is the memory that New takes.

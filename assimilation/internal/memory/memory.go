@@ -26,3 +26,13 @@ func Format(bytes int64) string {
 	}
 	return fmt.Sprintf("%.3g %s", size, units[0])
 }
+
+// Floats returns zeroed storage. Where it can, it asks for huge pages, since
+// touching hundreds of megabytes page by page takes longer than filling them.
+func Floats(n int) []float64 {
+	values := make([]float64, n)
+	if n >= 1<<19 {
+		preferHugePages(values)
+	}
+	return values
+}

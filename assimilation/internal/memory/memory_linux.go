@@ -4,6 +4,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -24,4 +25,9 @@ func installed() int64 {
 		}
 	}
 	return total
+}
+
+func preferHugePages(values []float64) {
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 8*len(values))
+	_ = unix.Madvise(bytes, unix.MADV_HUGEPAGE) // only a hint
 }

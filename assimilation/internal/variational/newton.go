@@ -24,11 +24,12 @@ type newton struct {
 // put down to rounding error, as it is in float32.
 const roundingDecrease = 1e-4
 
-// Minimize implements [optim.Optimizer]. Its last direction is taken at the result.
+// Minimize implements [optim.Optimizer]. Its last direction is taken at the result,
+// or a negligible step from it. The state's one scalar is the last decrease in cost.
 func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, error) {
 	s := p.Resume
 	if s == nil {
-		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1}
+		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1, Scalars: []float64{0}}
 	}
 	gradient, direction, trial := make([]float64, len(s.X)), make([]float64, len(s.X)), make([]float64, len(s.X))
 	var err error
@@ -61,17 +62,35 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 		case cost >= s.Cost:
 			return stop(optim.NoProgress)
 		}
-		s.X, trial, s.Cost = trial, s.X, cost
-		if s.Iterations++; p.Observe != nil {
-			err = p.Observe(s)
+		settled := o.settled(s.Scalars[0], s.Cost-cost, -slope/2, scale)
+		s.X, trial, s.Cost, s.Scalars[0] = trial, s.X, cost, s.Cost-cost
+		s.Iterations++
+		if settled { // reported without X, since this is no state to resume from
+			if err := report(context.WithoutCancel(ctx), &p, &optim.State{Iterations: s.Iterations, Cost: s.Cost}); err != nil {
+				return optim.Result{}, err
+			}
+			return stop(optim.Converged)
 		}
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err != nil {
+		if err := report(ctx, &p, s); err != nil {
 			return optim.Result{}, err
 		}
 	}
+}
+
+// settled spares a last linearisation when a small step did as the model promised,
+// and the decreases shrink so fast that the next would be well within the tolerance.
+func (o newton) settled(previous, decrease, promised, scale float64) bool {
+	limit := o.tolerance * scale
+	return decrease <= 1e3*limit && math.Abs(decrease-promised) <= 0.2*promised && 10*decrease*decrease <= limit*previous
+}
+
+func report(ctx context.Context, p *optim.Problem, s *optim.State) error {
+	if p.Observe != nil {
+		if err := p.Observe(s); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
 
 // backtrack returns a lower cost, with its point and gradient, or else the state's.

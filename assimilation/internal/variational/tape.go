@@ -1,6 +1,9 @@
 package variational
 
-import "github.com/reckon-da/reckon/assimilation/internal/checkpoint"
+import (
+	"github.com/reckon-da/reckon/assimilation/internal/checkpoint"
+	"github.com/reckon-da/reckon/assimilation/internal/memory"
+)
 
 // residualBudget caps the memory for a step's intermediate values. Beyond it,
 // fetching them from main memory takes longer than computing them again.
@@ -56,7 +59,7 @@ func (e *Engine) newTape(steps int) (*tape, error) {
 			t.forward, t.adjoint = record, replay
 		}
 	}
-	storage := make([]float64, len(t.slots)*wholeLines(perStep))
+	storage := memory.Floats(len(t.slots) * wholeLines(perStep))
 	for i := range t.slots {
 		t.slots[i] = storage[i*wholeLines(perStep):][:n]
 	}

@@ -4,4 +4,4 @@ twin: {steps: 999}
 observations: {count: {slow: 9}, sigma: 1}
 first_guess: {default: {fast: 0}}
 model_error: {sigma: {slow: 0.01, fast: 0.05}}
-method: {name: weak-4dvar}
+method: {name: weak-4dvar, max_iterations: 1000, history: 5}
