@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -84,12 +85,17 @@ func (c *chart) figures() []figure {
 	return []figure{f}
 }
 
+var paths = sync.Pool{New: func() any { return new(make(vg.Path, 0, 4*maxBuckets+1)) }}
+
 func (l layer) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 	style := draw.LineStyle{Color: l.colour, Width: 1.4}
 	if l.mark == dashed {
 		style.Dashes = []vg.Length{4, 4}
 	}
-	var path vg.Path
+	// A path's parts are large, and touching fresh memory is much of a short run's time.
+	buffer, _ := paths.Get().(*vg.Path)
+	path := (*buffer)[:0]
+	defer paths.Put(buffer)
 	switch {
 	case l.mark == bars:
 		c.SetColor(l.colour)
@@ -101,7 +107,7 @@ func (l layer) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 		return
 	case l.mark == band:
 		c.SetColor(l.colour)
-		c.Fill(l.outline(at))
+		c.Fill(l.outline(path, at))
 		return
 	case l.mark == dots || len(l.x) == 1:
 		// A segment of no length, with round ends, is a dot.
@@ -126,7 +132,7 @@ func (l layer) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 }
 
 // outline goes along the lower edge of a band and back along the upper.
-func (l layer) outline(at func(x, y float64) vg.Point) (path vg.Path) {
+func (l layer) outline(path vg.Path, at func(x, y float64) vg.Point) vg.Path {
 	top := extremes(l.upper)
 	slices.Reverse(top)
 	for _, i := range extremes(l.y) {

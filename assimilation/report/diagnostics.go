@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
@@ -28,7 +29,7 @@ func (v *view) emptyScoreChart(title, units string, span int) *chart {
 	return c
 }
 
-// addScores uses a logarithmic axis when the start dwarfs the rest.
+// addScores uses a logarithmic axis when the largest scores dwarf the usual ones.
 func (c *chart) addScores(curves []Curve) {
 	var sample []float64
 	for _, curve := range curves {
@@ -39,7 +40,7 @@ func (c *chart) addScores(curves []Curve) {
 		}
 	}
 	slices.Sort(sample)
-	logarithmic := len(sample) > 0 && sample[0] > 0 && sample[len(sample)-1] > 20*sample[len(sample)/2]
+	logarithmic := len(sample) > 0 && sample[0] > 0 && sample[len(sample)-1] > 12*sample[len(sample)/4]
 	if logarithmic {
 		c.ys, c.y.ticks = extent{}, plot.TickerFunc(logTicks)
 	}
@@ -47,9 +48,10 @@ func (c *chart) addScores(curves []Curve) {
 		if logarithmic {
 			curve.Y = logarithms(curve.Y)
 		}
-		colour := cycle[i%len(cycle)]
-		if i < 2 {
-			colour = cycle[1-i] // error is red and spread is blue, as elsewhere
+		// The spread is blue, like the bands.
+		colour := [...]color.NRGBA{red, grey, green, purple, orange, black}[i%6]
+		if curve.Name == "spread" {
+			colour = blue
 		}
 		c.add(layer{name: curve.Name, mark: line, colour: colour, x: curve.X, y: curve.Y})
 	}
@@ -64,7 +66,9 @@ func (v *view) rmsCurves(start, end int) []Curve {
 
 func (v *view) scoreChart(name, units string, start, end int) *chart {
 	c := v.emptyScoreChart("Error and spread of "+name, units, 3)
-	c.addScores(v.rmsCurves(start, end))
+	if c.addScores(v.rmsCurves(start, end)); len(c.layers) == 1 {
+		c.title, c.layers[0].name = name+": "+c.layers[0].name+" over time", ""
+	}
 	return c
 }
 
@@ -142,7 +146,7 @@ func (v *view) innovationChart() *chart {
 	if n == 0 {
 		return c
 	}
-	c.note = fmt.Sprintf("mean %.2f, root mean square %.2f", sum/n, math.Sqrt(squares/n))
+	c.note = fmt.Sprintf("mean %.2g, root mean square %.3g", sum/n, math.Sqrt(squares/n))
 	reach, bins := max(4, 3*math.Sqrt(squares/n)), int(min(max(2*math.Sqrt(n), 12), 48))
 	width := 2 * reach / float64(bins)
 	density := make([]float64, bins)

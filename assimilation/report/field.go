@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/reckon-da/reckon/fields"
 )
@@ -41,7 +42,7 @@ func (v *view) fieldSections() (sections []section) {
 }
 
 func (v *view) gridSection(f fields.Field, start, end int) section {
-	s := section{Title: withUnits(f.Name, f.Units), Note: "Shape " + fmt.Sprint(f.Shape()) + "."}
+	s := section{Title: withUnits(f.Name, f.Units), Note: strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Shape()), "[]"), " ", " × ") + " values."}
 	var long []int // the axes that are more than a point
 	for a, axis := range f.Axes {
 		if axis.Size > 1 {

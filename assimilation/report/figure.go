@@ -40,8 +40,6 @@ var (
 	sky    = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
 	grey   = color.NRGBA{0x99, 0x99, 0x99, 0xff}
 	faint  = color.NRGBA{0xec, 0xec, 0xec, 0xff}
-
-	cycle = [...]color.NRGBA{blue, red, green, purple, orange, sky, black}
 )
 
 func translucent(c color.NRGBA, alpha uint8) color.NRGBA {

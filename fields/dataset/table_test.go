@@ -55,6 +55,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"month names":      dates("3 Jan 2020", `"January 14th, 2020"`, "01-Feb-20"),
 		"zones":            dates("2020-01-03T00:00:00Z", "2020-01-14 05:30+05:30", "2020/01/31 19:00:00 -0500"),
 		"compact":          strings.Replace(dates("20200103", "20200114", "20200201"), "time", "date", 1),
+		"serial numbers":   strings.Replace(dates("43833", "43844", "43862"), "time", "date", 1),
 		"date in parts":    strings.Replace(dates("2020,1,3", "2020,1,14", "2020,2,1"), "time", "year,month,day", 1),
 		"date and time":    strings.Replace(dates("2020-01-03,0:00", "2020-01-14,0:00", "2020-02-01,0:00"), "time", "date,time", 1),
 		"units with epoch": strings.Replace(dates("48", "312", "744"), "time", "time (hours since 2020-01-01)", 1),

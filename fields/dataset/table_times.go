@@ -140,10 +140,19 @@ func (c *timeColumn) settleOrder() (calendar.Order, error) {
 	return 0, fmt.Errorf("the date %s is ambiguous, since the day or the month may come first: set `date_order` to dmy or mdy (or ymd for a two-digit year in front)", c.doubtful)
 }
 
+// areSerialDates spots a spreadsheet's day numbers, from 1927 to 2119, in a column that says it holds dates.
+func (c *timeColumn) areSerialDates() bool {
+	return len(c.numbers) > 0 && isOneOf(c.table.Header[c.columns[0]], "date", "datetime") && c.units == "" &&
+		slices.Min(c.numbers) >= 10000 && slices.Max(c.numbers) <= 80000
+}
+
 func (c *timeColumn) stamps(o Options) (stamps, error) {
 	cal, err := calendar.Named(cmp.Or(o.Calendar, o.Clock.Calendar))
 	if err != nil {
 		return stamps{}, err
+	}
+	if c.areSerialDates() {
+		return stampsInUnits(c.numbers, "days since 1899-12-30", calendar.Standard)
 	}
 	if c.dates == nil {
 		return stampsInUnits(c.numbers, c.units, cal)
