@@ -306,7 +306,7 @@ func axisOf(name string, c *netcdf.Variable) fields.Axis {
 	if c == nil {
 		return a
 	}
-	a.Units = c.Attributes.Text("units")
+	a.Units, a.Direction = c.Attributes.Text("units"), c.Attributes.Text("direction")
 	inDegrees := a.Units == "" || isOneOf(a.Units, "degrees", "degree", "deg")
 	switch {
 	case a.IsLongitude(), inDegrees && isOneOf(path.Base(c.Name), "lon", "longitude"):

@@ -100,6 +100,8 @@ func TestBadTablesNameThePlaceAndTheRemedy(t *testing.T) {
 		"time,flow\n0,1\nTotal,1\n":                   {"line 3", "totals"},
 		"time,flow\n0,1\n,1\n":                        {"line 3", "time is missing"},
 		"time,flow\n0,\"1,234\"\n":                    {"1,234", "`decimal`"},
+		"year;flow\n1871;1.120\n":                     {"1.120", "`decimal`"},
+		"year\tflow\n1871\t1.120\n1872\t963\n":        {"1.120", "`decimal`"},
 		"time;flow\n0;1,5\n1;1.234\n":                 {"line 3", "`decimal`"},
 		"time,flow\n03/04/2020,1\n":                   {"03/04/2020", "line 2", "`date_order`"},
 		"time,flow\n13/04/2020,1\n04/14/2020,1\n":     {"day first", "month first"},

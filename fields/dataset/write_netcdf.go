@@ -98,7 +98,7 @@ func (s *schema) axis(a fields.Axis, along *netcdf.Dim) namedAxis {
 	if a.Values == nil {
 		return named
 	}
-	attributes := []netcdf.Attribute{text("units", a.Units)}
+	attributes := []netcdf.Attribute{text("units", a.Units), text("direction", a.Direction)}
 	if a.IsLongitude() {
 		attributes = append(attributes, text("standard_name", "longitude"))
 	} else if a.IsLatitude() {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -54,6 +55,16 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 				t.Errorf("ncdump: %v\n%s", err, out)
 			}
 		}
+	}
+}
+
+func TestAxesSurviveNetCDF(t *testing.T) {
+	face := fields.Periodic("x_face", 3, 6)
+	face.Units, face.Direction = "m", "x"
+	h := dataset.Header{Layout: layoutOf(t, fields.Field{Name: "u", Units: "m/s", Axes: []fields.Axis{face}})}
+	layout := must(dataset.ReadLayout(writeSeries(t, dataset.CreateNetCDF, h, []float64{0}, []float64{1, 2, 3}), dataset.Options{}))(t)
+	if !reflect.DeepEqual(layout.Fields(), h.Layout.Fields()) {
+		t.Errorf("fields = %+v, want %+v", layout.Fields(), h.Layout.Fields())
 	}
 }
 

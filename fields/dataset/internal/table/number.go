@@ -148,10 +148,15 @@ type markSurvey struct {
 	point, comma int
 	grouped      bool
 	doubtful     string // such as 1,234
+
+	// By column, a cell such as 1.234, and whether there is one with no mark.
+	doubtfulPoint []string
+	whole         []bool
 }
 
-func (s *markSurvey) add(cell string) {
+func (s *markSurvey) add(column int, cell string) {
 	if !strings.ContainsAny(cell, ".,") {
+		s.whole[column] = s.whole[column] || looksNumeric(cell)
 		return
 	}
 	text := tidy(cell)
@@ -166,10 +171,18 @@ func (s *markSurvey) add(cell string) {
 		s.grouped = s.grouped || commaGrouped
 	case pointGrouped:
 		s.doubtful = cell
+	case commaGrouped:
+		s.doubtfulPoint[column] = cell
 	}
 }
 
 func (s *markSurvey) verdict(delimiter byte) (Numbers, error) {
+	// Semicolons suggest decimal commas, and 963 beside 1.120 suggests thousands.
+	for column, cell := range s.doubtfulPoint {
+		if cell != "" && s.point+s.comma == 0 && (delimiter == ';' || delimiter != ',' && s.whole[column]) {
+			return Numbers{}, fmt.Errorf("the point in %q may mark decimals or thousands: set `decimal` to \".\" or \",\"", cell)
+		}
+	}
 	switch {
 	case s.point+s.comma > 0 || s.doubtful == "":
 		return Numbers{Comma: s.comma > s.point, grouped: s.grouped}, nil

@@ -38,6 +38,7 @@ type Reader struct {
 const (
 	sampleLines = 500
 	sampleBytes = 256 << 10
+	enoughProof = 1000 // cells
 )
 
 // NewReader reads up to the end of the header.
@@ -189,18 +190,21 @@ func (t *Reader) findNumbers(decimal string) (Numbers, error) {
 	default:
 		return Numbers{}, fmt.Errorf("`decimal` is %q: give \".\" or \",\"", decimal)
 	}
-	hint := ","
+	hint := ".,"
 	if t.Delimiter == ',' {
 		hint = `"`
 	}
-	var survey markSurvey
-	if slices.ContainsFunc(t.lines.queued, func(line string) bool { return strings.Contains(line, hint) }) {
+	survey := markSurvey{doubtfulPoint: make([]string, t.width), whole: make([]bool, t.width)}
+	if slices.ContainsFunc(t.lines.queued, func(line string) bool { return strings.ContainsAny(line, hint) }) {
 		for _, line := range t.lines.queued {
 			t.Cells, _ = split(t.Cells[:0], line, t.Delimiter)
 			for i, cell := range t.Cells {
 				if i < t.width && !strings.EqualFold(t.Header[i], "index") { // an index may be 3,4
-					survey.add(cell)
+					survey.add(i, cell)
 				}
+			}
+			if max(survey.point, survey.comma) > enoughProof {
+				break
 			}
 		}
 	}
