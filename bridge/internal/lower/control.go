@@ -104,7 +104,7 @@ func (l *lowerer) while(op *mlir.Op, state []tensor) []tensor {
 			return result
 		}
 		if verdict[0].lo != 1 && cond.lo == 1 {
-			state = evaluated(state)
+			state = l.evaluated(state)
 		}
 		if cond.lo == 0 {
 			due = truth(due.re.Mul(cond.re))
@@ -133,11 +133,12 @@ func refuseTrips() {
 }
 
 // evaluated replaces what depends on no argument by its values, so that the next condition need not compute them again.
-func evaluated(state []tensor) []tensor {
+func (l *lowerer) evaluated(state []tensor) []tensor {
 	out := make([]tensor, len(state))
 	for i, t := range state {
 		out[i] = t.move(t.shape, func(v graph.Value) graph.Value {
 			if data, ok := v.Constant(); ok {
+				l.spend(len(data) / elementsPerOp)
 				return constantPlane(data, t.shape)
 			}
 			return v

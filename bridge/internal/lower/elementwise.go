@@ -119,13 +119,18 @@ func (l *lowerer) constant(op *mlir.Op, _ []tensor) tensor {
 	return t
 }
 
-func lowerIota(_ *lowerer, op *mlir.Op, _ []tensor) tensor {
+func (l *lowerer) iota(op *mlir.Op, _ []tensor) tensor {
+	if t, ok := l.constants[op]; ok {
+		return t
+	}
 	out := op.Results[0].Type
 	axis := oneAxis(op, "iota_dimension", len(out.Shape))
 	n := out.Shape[axis]
 	t := tensor{Element: out.Element, shape: out.Shape, bounds: bounds{0, float64(n - 1)}}
 	require(!t.Discrete() || t.within(rangeOf(t.Element)), "its type cannot count to %d", n-1)
-	return t.with(positions(n, axis, t.rank()).Broadcast(out.Shape...), graph.Value{})
+	l.spend(n / elementsPerOp)
+	l.constants[op] = t.with(positions(n, axis, t.rank()).Broadcast(out.Shape...), graph.Value{})
+	return l.constants[op]
 }
 
 func (l *lowerer) lowerConvert(op *mlir.Op, in []tensor) tensor {

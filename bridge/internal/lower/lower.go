@@ -17,6 +17,9 @@ const (
 	MaxOps          = 1_000_000 // after inlining and unrolling
 )
 
+// elementsPerOp is how many elements, computed during the import itself, count as one op towards MaxOps.
+const elementsPerOp = 128
+
 type lowerer struct {
 	module    *mlir.Module
 	values    map[*mlir.Value]tensor

@@ -24,7 +24,7 @@ var (
 // The tables are filled here because the rules refer back to them.
 func init() {
 	rules = map[string]rule{
-		"constant": (*lowerer).constant, "iota": lowerIota, "convert": (*lowerer).lowerConvert,
+		"constant": (*lowerer).constant, "iota": (*lowerer).iota, "convert": (*lowerer).lowerConvert,
 		"compare": lowerCompare, "select": lowerSelect, "clamp": (*lowerer).clamp, "reduce_precision": reducePrecision,
 		"broadcast_in_dim": broadcastInDim, "broadcast": lowerBroadcast, "reshape": lowerReshape, "transpose": lowerTranspose,
 		"reverse": lowerReverse, "slice": lowerSlice, "concatenate": lowerConcatenate, "pad": lowerPad,
@@ -77,7 +77,7 @@ func remedy(name string) string {
 	case has("callback", "infeed", "outfeed", "send", "recv", "token"):
 		return "remove callbacks and debug prints from the function"
 	case has("rng", "threefry", "bitcast"):
-		return "draw random numbers and work on bits outside the function, and pass the result in"
+		return "draw random numbers outside the function, and write copysign or signbit with jnp.where"
 	case has("lapack", "cholesky", "solver", "Decomposition", "Qr", "Eigh"):
 		return "factorise the matrix outside the function, and use a product or a triangular solve inside it"
 	case has("dynamic", "shape"):

@@ -133,7 +133,7 @@ func (s *scattering) applyKnown(places []int) {
 			}
 			continue
 		}
-		s.spend(s.count() / 64)
+		s.spend(1 + s.count()/elementsPerOp)
 		source, hit := make([]int, s.count()), make([]float64, s.count())
 		for i, row := range targets {
 			source[row], hit[row] = round[i], 1

@@ -35,9 +35,7 @@ func (p *parser) parseOp() *Op {
 }
 
 func (p *parser) damaged(op *Op, what string) {
-	if p.peek() == 0 {
-		p.truncated()
-	}
+	p.checkNotCut()
 	panic(&Error{op.Line, Clip(op.Name) + " " + what + ": the file is damaged; export it again"})
 }
 

@@ -57,6 +57,8 @@ func screen(text string) *Error {
 		return &Error{1, "this is MLIR bytecode, not text: save the string that jax.export.export(...)(...).mlir_module() returns"}
 	case strings.ContainsRune(head, 0), head != "" && !utf8.RuneStart(head[0]):
 		return &Error{1, "this is binary data or bytecode, not text: save the string that jax.export.export(...)(...).mlir_module() returns"}
+	case strings.HasPrefix(head, "HloModule"):
+		return &Error{1, "this is HLO, not StableHLO: save the string that jit(...).lower(...).as_text() returns, before compiling"}
 	case strings.TrimSpace(text) == "":
 		return &Error{1, "the file is empty: export the function again"}
 	}

@@ -27,10 +27,16 @@ func (s *scanner) line() int {
 }
 
 func (s *scanner) fail(format string, args ...any) {
-	if strings.TrimSpace(s.text[s.pos:]) == "" {
+	s.checkNotCut()
+	panic(&Error{s.line(), fmt.Sprintf(format, args...)})
+}
+
+// checkNotCut blames a fault on truncation if it is at the end, or in a last line that closes nothing.
+func (s *scanner) checkNotCut() {
+	rest := strings.TrimSpace(s.text[s.pos:])
+	if rest == "" || !strings.ContainsAny(rest, "}\n") && strings.Contains(s.text[:s.pos], "{") {
 		s.truncated()
 	}
-	panic(&Error{s.line(), fmt.Sprintf(format, args...)})
 }
 
 func (s *scanner) truncated() {
@@ -67,7 +73,7 @@ func (s *scanner) nest() func() {
 }
 
 func (s *scanner) tooDeep() {
-	s.fail("nesting exceeds the limit of %d levels: flatten the function and export it again", MaxNesting)
+	panic(&Error{s.line(), fmt.Sprintf("nesting exceeds the limit of %d levels: flatten the function and export it again", MaxNesting)})
 }
 
 func (s *scanner) skipSpace() {
@@ -76,7 +82,7 @@ func (s *scanner) skipSpace() {
 		case c == ' ' || c == '\t' || c == '\n' || c == '\r':
 			s.pos++
 		case c == '/' && strings.HasPrefix(s.text[s.pos:], "//"):
-			for s.pos < len(s.text) && s.text[s.pos] != '\n' {
+			for s.pos < len(s.text) && !s.at('\n') && !s.at('\r') {
 				s.pos++
 			}
 		default:
