@@ -90,7 +90,7 @@ var paths = sync.Pool{New: func() any { return new(make(vg.Path, 0, 4*maxBuckets
 func (l layer) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 	style := draw.LineStyle{Color: l.colour, Width: 1.4}
 	if l.mark == dashed {
-		style.Dashes = []vg.Length{4, 4}
+		style.Dashes, style.Width = []vg.Length{3, 4}, 1.1
 	}
 	// A path's parts are large, and touching fresh memory is much of a short run's time.
 	buffer, _ := paths.Get().(*vg.Path)
@@ -120,11 +120,12 @@ func (l layer) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 		}
 	default:
 		for _, i := range extremes(l.y) {
-			if p := at(l.x[i], l.y[i]); len(path) == 0 {
-				path.Move(p)
-			} else {
-				path.Line(p)
+			if drawable(l.x[i]) {
+				path.Line(at(l.x[i], l.y[i]))
 			}
+		}
+		if len(path) > 0 {
+			path[0].Type = vg.MoveComp
 		}
 	}
 	c.SetLineStyle(style)

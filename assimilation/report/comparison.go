@@ -59,8 +59,6 @@ func dotPlot(label string, rows []Row, span int, named bool, of func(Row) []floa
 	place := func(x ...float64) []float64 { return x }
 	if f.xs.low > 0 && f.xs.high > 20*f.xs.low {
 		place, f.x.ticks = func(x ...float64) []float64 { return logarithms(x) }, plot.TickerFunc(logTicks)
-	} else {
-		f.xs.add(0)
 	}
 	ends := place(f.xs.low, f.xs.high)
 	f.xs, f.y.ticks = extent{ends[0], ends[1], true}.padded(0.04), names

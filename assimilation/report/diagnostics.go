@@ -85,7 +85,7 @@ func (v *view) overallScores() *chart {
 
 func convergenceChart(title, label string, values []float64) *chart {
 	c := &chart{title: title, frame: frame{x: axis{"iteration", plot.TickerFunc(wholeTicks)}, y: axis{label: label}, span: 3, height: 200}}
-	if len(values) == 0 {
+	if len(values) < 2 {
 		return c
 	}
 	c.note = fmt.Sprintf("ends at %.7g", values[len(values)-1])

@@ -19,15 +19,20 @@ const (
 func (v *view) fieldSections() (sections []section) {
 	scalars := section{Title: "Time series"}
 	all, grids, shown := v.layout.Fields(), 0, 0
+	x, y, hasParticles := v.particles()
 	for _, f := range all[:min(len(all), maxFields)] {
 		start, end := v.layout.Range(f.Name)
-		if f.Size() <= maxSeries {
+		switch {
+		case hasParticles && f.Name == x.Name:
+			sections = append(sections, v.trackSection(x, y))
+		case hasParticles && f.Name == y.Name: // drawn with x
+		case f.Size() <= maxSeries:
 			for i := start; i < end; i++ {
 				scalars.Figures = append(scalars.Figures, v.seriesFigures(f, i)...)
 			}
-		} else if grids++; grids <= maxGridFields {
-			sections = append(sections, v.gridSection(f, start, end))
-		} else {
+		case grids < maxGridFields:
+			sections, grids = append(sections, v.gridSection(f, start, end)), grids+1
+		default:
 			continue
 		}
 		shown++
@@ -64,7 +69,10 @@ func (v *view) gridSection(f fields.Field, start, end int) section {
 		charts = v.profileChart(f, start, end, along).figures()
 	}
 	if v.span.high > v.span.low {
-		charts = slices.Concat(v.seriesChart(f, v.bestObserved(start, end), 3).figures(), charts, v.scoreChart(f.Name, f.Units, start, end).figures())
+		charts = slices.Concat(v.seriesChart(f, v.bestObserved(start, end), 3).figures(), charts)
+		if len(v.Scores) == 0 || f.Size() < v.layout.Size() { // else the diagnostics have the same chart
+			charts = append(charts, v.scoreChart(f.Name, f.Units, start, end).figures()...)
+		}
 	}
 	if len(s.Figures) > 0 && len(charts) > 0 && s.Figures[0].Span != 3 {
 		charts[0].NewRow = true

@@ -106,6 +106,14 @@ func TestEachKindOfFieldGetsItsFigures(t *testing.T) {
 	}
 }
 
+func TestParticlesAreDrawnAsTracks(t *testing.T) {
+	axes := []fields.Axis{{Name: "drifter", Size: 50}}
+	titles := captions(render(t, wavesRun(t, 20, fields.Field{Name: "x", Axes: axes}, fields.Field{Name: "y", Axes: axes})))
+	if !slices.Contains(titles, "Tracks") || slices.Contains(titles, "Analysis") {
+		t.Errorf("figures = %q", titles)
+	}
+}
+
 func TestMapsHaveNorthUp(t *testing.T) {
 	lat := fields.Axis{Name: "lat", Size: 3, Values: []float64{10, 0, -10}, Units: "degrees_north"}
 	lon := fields.Axis{Name: "lon", Size: 2, Values: []float64{0, 10}, Units: "degrees_east"}
