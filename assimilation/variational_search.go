@@ -36,50 +36,12 @@ func (r *variationalRun) searchWindow(ctx context.Context, s *stage) (optim.Resu
 	if err != nil {
 		return optim.Result{}, err
 	}
-	weak, isWeak := s.cost.(*variational.Weak)
-	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok && isWeak && r.solver == Gradient && s.last > s.first {
-		return r.anneal(ctx, s, weak, lbfgs, start)
+	if weak, ok := s.cost.(*variational.Weak); ok {
+		if _, lbfgs := r.optimizer.(optim.LBFGS); r.solver == GaussNewton || lbfgs && s.last > s.first {
+			return r.anneal(ctx, s, weak, start)
+		}
 	}
 	return r.lengthen(ctx, s, start)
-}
-
-// anneal starts with a model error wide enough to cover the first guess's jumps,
-// and narrows it tenfold in each pass. With the true one from the start, the jumps'
-// huge cost would drive the trajectory far from the observations.
-func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational.Weak, lbfgs optim.LBFGS, start []float64) (optim.Result, error) {
-	const passIterations = 40
-	roughness, err := cost.Roughness(start)
-	if err == nil && roughness*0 != 0 {
-		err = r.explainOverflow(s, start)
-	}
-	if err != nil {
-		return optim.Result{}, err
-	}
-	q, limit := &r.search, cmp.Or(lbfgs.Iterations, 10000)
-	last := min(int(math.Log10(max(roughness, 1))), limit/2)
-	if q.best == nil {
-		q.best = start
-	}
-	for ; q.Pass <= last; q.Pass++ {
-		if lbfgs.Iterations = limit - q.Iterations; q.Pass < last {
-			lbfgs.Iterations = min(passIterations, limit/(2*last))
-		}
-		if start, err = cost.Precondition(q.best, math.Pow10(last-q.Pass)); err != nil {
-			return optim.Result{}, err
-		}
-		found, err := r.runPass(ctx, s, lbfgs, start)
-		if errors.Is(err, optim.ErrNotFinite) {
-			err = r.explainOverflow(s, start)
-		}
-		if err == nil {
-			err = cost.Restore(found.X)
-		}
-		if err != nil {
-			return optim.Result{}, err
-		}
-		q.best, q.Cost, q.Stop = found.X, found.Cost, found.Stop
-	}
-	return q.result(), nil
 }
 
 // lengthen minimises over the whole window in pass 0. Passes 1 to n, if there are
@@ -98,11 +60,7 @@ func (r *variationalRun) lengthen(ctx context.Context, s *stage, start []float64
 				return optim.Result{}, err
 			}
 		}
-		optimizer, err := r.minimiser(s, whole)
-		if err != nil {
-			return optim.Result{}, err
-		}
-		found, err := r.runPass(ctx, s, optimizer, start)
+		found, err := r.runPass(ctx, s, r.minimiser(s, whole), start)
 		if errors.Is(err, optim.ErrNotFinite) {
 			if q.best != nil { // the retry led nowhere
 				s.cost, err = r.engine.Strong(s.window)
@@ -138,8 +96,11 @@ func implausible(cost float64, values int) bool {
 
 // worthRetrying leaves alone a search that the user's limit on iterations ended.
 func (r *variationalRun) worthRetrying(s *stage, found optim.Result) bool {
-	return !r.weak && r.stages == 0 && s.last-s.first >= retryStages && (found.Stop != optim.IterationLimit || r.incremental) &&
-		implausible(found.Cost, operators.Observations{Groups: s.window.Groups}.Count())
+	return !r.weak && r.stages == 0 && s.last-s.first >= retryStages && (found.Stop != optim.IterationLimit || r.incremental) && s.poorFit(found)
+}
+
+func (s *stage) poorFit(found optim.Result) bool {
+	return implausible(found.Cost, operators.Observations{Groups: s.window.Groups}.Count())
 }
 
 func (r *variationalRun) shortened(w variational.Window, pass, stages int) variational.Window {
@@ -153,29 +114,19 @@ func (r *variationalRun) shortened(w variational.Window, pass, stages int) varia
 
 // minimiser returns what minimises the stage's cost. A pass over part of the
 // window need only come near its minimum.
-func (r *variationalRun) minimiser(s *stage, whole bool) (optimizer optim.Optimizer, err error) {
+func (r *variationalRun) minimiser(s *stage, whole bool) optim.Optimizer {
 	tolerance := cmp.Or(r.tolerance, 1e-8)
 	if !whole {
 		tolerance = 1e-4
 	}
-	switch cost := s.cost.(type) {
-	case *variational.Weak:
-		if r.solver == GaussNewton {
-			if s.newton, err = variational.NewGaussNewton(cost); err != nil {
-				return nil, err
-			}
-			return s.newton.Optimizer(cmp.Or(r.iterations, 200), tolerance), nil
-		}
-	case *variational.Strong:
-		if r.incremental {
-			return variational.NewIncremental(cost, r.inner, &r.search.Evaluations).Optimizer(r.iterations, tolerance), nil
-		}
+	if strong, ok := s.cost.(*variational.Strong); ok && r.incremental {
+		return variational.NewIncremental(strong, r.inner, &r.search.Evaluations).Optimizer(r.iterations, tolerance)
 	}
 	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok && !whole {
 		lbfgs.Tolerance = tolerance
-		return lbfgs, nil
+		return lbfgs
 	}
-	return r.optimizer, nil
+	return r.optimizer
 }
 
 func (r *variationalRun) runPass(ctx context.Context, s *stage, optimizer optim.Optimizer, start []float64) (optim.Result, error) {

@@ -1,6 +1,7 @@
 package assimilation_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -221,5 +222,21 @@ func TestStagesEscapeLocalMinima(t *testing.T) {
 	}
 	if trapped == 0 {
 		t.Error("no direct search was warned of a local minimum")
+	}
+}
+
+// With long steps the first guess is too rough for Gauss-Newton's first linearisation.
+func TestAnnealingRescuesARoughFirstGuess(t *testing.T) {
+	annealed := 0
+	for seed := range uint64(3) {
+		p, truth := sampledTwin(orPanic(simulators.Lorenz96{N: 12, Dt: 0.05}.Model()), 400, seed, operators.Sampling{Count: 3, Sigma: 1})
+		p.ModelError = prob.Gaussian{Sigma: 0.01}
+		r := filtered(t, assimilation.Weak4DVar{}, p)
+		if wantWithin(t, "the analysis", r.Analysis.Data, truth.Data, 3); !slices.IsSortedFunc(r.Costs, func(a, b float64) int { return cmp.Compare(b, a) }) {
+			annealed++ // only narrowing the model error raises the cost
+		}
+	}
+	if annealed == 0 {
+		t.Error("no run needed annealing")
 	}
 }

@@ -94,7 +94,7 @@ func (g *GaussNewton) direction(_ context.Context, _, gradient, dst []float64) e
 func (g *GaussNewton) assemble() error {
 	c, h := g.cost, g.hessian
 	if c.segments > 0 {
-		if err := c.model.jacobians(c.segments).run(c.stages[0], c.drivers[0], c.extras, c.steps, h.Upper, g.parameterJacobians); err != nil {
+		if err := c.model.jacobians(c.segments).run(c.stages[0], c.drivers[0], c.extras, c.lengths, h.Upper, g.parameterJacobians); err != nil {
 			return err
 		}
 	}
@@ -106,10 +106,10 @@ func (g *GaussNewton) assemble() error {
 			clear(h.D(k).Data)
 		} else {
 			dense.Gemm(blas.NoTrans, blas.Trans, 1, h.U(k), h.U(k), 0, h.D(k))
-			g.modelError.multiply(h.U(k), 1/math.Sqrt(c.steps[k]), spare)
+			g.modelError.multiply(h.U(k), 1/math.Sqrt(c.variance(k)), spare)
 		}
 		if k > 0 {
-			g.modelError.addPrecision(h.D(k).Data, 1/c.steps[k-1])
+			g.modelError.addPrecision(h.D(k).Data, 1/c.variance(k-1))
 		} else if g.background != nil {
 			g.background.addPrecision(h.D(0).Data, 1/(c.window.Factor*c.window.Factor))
 		}
@@ -141,7 +141,7 @@ func (g *GaussNewton) assembleBorder() {
 		dense.Gemm(blas.NoTrans, blas.Trans, 1, jacobian, jacobian, 1, corner)
 		dense.Gemm(blas.NoTrans, blas.Trans, 1, jacobian, g.hessian.U(k), 1,
 			blas64.General{Rows: p, Cols: n, Stride: border.Stride, Data: border.Data[k*n:]})
-		g.modelError.multiply(jacobian, 1/math.Sqrt(c.steps[k]), spare)
+		g.modelError.multiply(jacobian, 1/math.Sqrt(c.variance(k)), spare)
 		for i := range p {
 			copy(row(g.border.RawRowView(i), k+1, n), row(jacobian.Data, i, n))
 		}

@@ -176,22 +176,20 @@ func (m *model) jump(batch int) *program {
 	})
 }
 
-// jacobians takes the step's share of a whole one. For each unknown it gives
+// jacobians takes the same multiples as jump. For each unknown it gives
 // a matrix whose row i is the derivative of the whitened model error by element i.
 func (m *model) jacobians(batch int) *program {
 	return m.program("jacobians", batch, func(m *model) (more, outputs []graph.Value) {
 		g, _ := prob.AsGaussian(m.ModelError)
 		centred, _ := splitBias(g)
-		steps, whitened := graph.Input("steps"), centred.Whiten(m.next.Neg())
-		if m.uneven {
-			whitened = whitened.Mul(steps.PowConst(-0.5))
-		}
+		lengths := graph.Input("lengths", 2)
+		whitened := centred.Whiten(m.next).Mul(graph.Scalar(-1).Div(lengths.Index(0, 1).Sqrt()))
 		for _, unknown := range m.unknowns() {
 			outputs = append(outputs, graph.Batch(func(direction []graph.Value) []graph.Value {
 				return graph.JVP(values(whitened), values(unknown), direction)
 			}, identity(unknown.Size()))...)
 		}
-		return values(steps), outputs
+		return values(lengths), outputs
 	})
 }
 

@@ -38,16 +38,14 @@ func (c *Weak) Roughness(control []float64) (float64, error) {
 	return 2 * sum / float64(max(len(c.arrival), 1)), err
 }
 
-// Precondition multiplies the variance of the model error by relaxation, and makes
-// the later states' controls stand for smooth changes from those of base. It
-// returns the control that now stands for base. Restore undoes both.
-func (c *Weak) Precondition(base []float64, relaxation float64) ([]float64, error) {
+// Precondition makes the later states' controls stand for smooth changes from
+// those of base. It returns the control that now stands for base.
+func (c *Weak) Precondition(base []float64) ([]float64, error) {
 	if _, err := c.setStates(base); err != nil {
 		return nil, err
 	}
-	c.relax(relaxation)
 	n, sigmas := c.size, c.errorScales()
-	decay, err := c.decayRates(sigmas, relaxation)
+	decay, err := c.decayRates(sigmas)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +69,6 @@ func (c *Weak) Restore(control []float64) error {
 	_, err := c.setStates(control)
 	copy(c.nodePart(control), c.nodes[c.size:])
 	c.smoothing = nil
-	c.relax(1)
 	return err
 }
 
@@ -100,7 +97,7 @@ func (c *Weak) errorScales() []float64 {
 
 // decayRates returns, for each variable, its field's mean squared rate per segment
 // at which a change is lost: altered by the model, or pulled back by observations.
-func (c *Weak) decayRates(sigmas []float64, relaxation float64) ([]float64, error) {
+func (c *Weak) decayRates(sigmas []float64) ([]float64, error) {
 	rates, stride := make([]float64, c.size), float64(c.stride)
 	runner, rng := c.Runner(c.window.Parameters), rand.New(rand.NewPCG(1, 1))
 	base, moved, change := make([]float64, c.size), make([]float64, c.size), make([]float64, c.size)
@@ -121,7 +118,7 @@ func (c *Weak) decayRates(sigmas []float64, relaxation float64) ([]float64, erro
 		}
 	}
 	for _, p := range c.misfit.points {
-		rates[p.index] += p.precision * sigmas[p.index] * sigmas[p.index] * relaxation * stride / float64(c.segments)
+		rates[p.index] += p.precision * sigmas[p.index] * sigmas[p.index] * c.variance(0) / float64(c.segments)
 	}
 	layout := c.Dynamics.Layout()
 	for _, name := range layout.Names() {

@@ -64,17 +64,20 @@ func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
 			return nil, err
 		}
 	}
-	c.relax(1)
+	c.Relax(1)
 	return c, nil
 }
 
-// relax multiplies the variance of the model error.
-func (c *Weak) relax(factor float64) {
+// Relax multiplies the variance of the model error.
+func (c *Weak) Relax(factor float64) {
 	c.lengths = c.lengths[:0]
 	for _, steps := range c.steps {
 		c.lengths = append(c.lengths, steps, factor*steps)
 	}
 }
+
+// variance is that of a segment's jump, in units of one whole step's.
+func (c *Weak) variance(segment int) float64 { return c.lengths[2*segment+1] }
 
 // place says where step k of the window is taken.
 func (c *Weak) place(k int) (segment, substep int) {

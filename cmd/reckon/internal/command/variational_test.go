@@ -19,7 +19,7 @@ func TestOptimizerKeysReachTheSameMinimum(t *testing.T) {
 		"{name: strong-4dvar, stages: 3, history: 4}",
 		"{name: strong-4dvar, optimizer: adam, max_iterations: 4000, learning_rate: 0.3, schedule: {name: cosine}}",
 		"{name: strong-4dvar, optimizer: adam, max_iterations: 4000, learning_rate: 0.3, schedule: {name: step, period: 1500}}",
-		"{name: strong-4dvar, optimizer: sgd, max_iterations: 4000, learning_rate: 1e-3, momentum: 0.99, schedule: {name: cyclic, lowest: 1e-4}}",
+		"{name: strong-4dvar, optimizer: sgd, max_iterations: 12000, learning_rate: 1e-3, momentum: 0.9, schedule: {name: cyclic, lowest: 1e-4}}",
 	} {
 		expectClose(t, method, []float64{*run(t, "l63-strong", short, "method="+method).Cost}, 1e-3, want)
 	}
