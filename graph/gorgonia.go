@@ -1,3 +1,5 @@
+//go:build !cuda
+
 package graph
 
 import (
@@ -7,8 +9,18 @@ import (
 	"gorgonia.org/gorgonia"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
+	"github.com/reckon-da/reckon/graph/internal/mirror"
 	"github.com/reckon-da/reckon/graph/internal/stock"
 )
+
+// Node returns v as a float64 node of a new Gorgonia graph, which Gorgonia's own ops can extend,
+// differentiate and run. The graph's ByName finds each Input.
+func (v Value) Node() (*gorgonia.Node, error) {
+	if bad, ok := check("Node", v); !ok {
+		return nil, bad.err
+	}
+	return mirror.Export(v.n)
+}
 
 // FromGorgonia turns a function written with Gorgonia's own ops into one on Values, which serves as
 // dynamics, observation operator or decoder.

@@ -7,11 +7,9 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
-	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
-	"github.com/reckon-da/reckon/graph/internal/mirror"
 )
 
 // Value is an array expression. Values are comparable and safe to share between goroutines.
@@ -132,15 +130,6 @@ func (v Value) Constant() ([]float64, bool) {
 	}
 	data, err := ir.Evaluate(v.n)
 	return slices.Clone(data), err == nil
-}
-
-// Node returns v as a float64 node of a new Gorgonia graph, which Gorgonia's own ops can extend,
-// differentiate and run. The graph's ByName finds each Input.
-func (v Value) Node() (*gorgonia.Node, error) {
-	if bad, ok := check("Node", v); !ok {
-		return nil, bad.err
-	}
-	return mirror.Export(v.n)
 }
 
 // check returns the first of values that cannot be an operand of op.

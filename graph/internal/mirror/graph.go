@@ -1,3 +1,5 @@
+//go:build !cuda
+
 // Package mirror holds expressions as Gorgonia graphs, in which each primitive is an SDOp.
 // It differentiates them with gorgonia.Backpropagate and runs them on the tape machine.
 //

@@ -1,3 +1,5 @@
+//go:build !cuda
+
 // Package stock reads graphs that users build from Gorgonia's own ops, and runs
 // on the tape machine the ops that have no counterpart among the primitives.
 //
