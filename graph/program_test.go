@@ -62,6 +62,19 @@ func TestLargeProgramsMatchTheReference(t *testing.T) {
 	assertClose(t, "chunks and a rest", evaluate(t, inputs, outputs, Options{Batch: 53}, in...), evaluate(t, inputs, outputs, Options{Batch: 53, Backend: Reference}, in...), 1e-13)
 }
 
+func TestRecomputedStencilAdjointsMatchTheReference(t *testing.T) {
+	for _, side := range []int{70, 260} { // on either side of the size that stays in the cache
+		f, g := Input("f", side, side), Input("g", side, side)
+		across := func(v Value, axis int) Value {
+			return v.Slice(axis, 2, side).Sub(v.Slice(axis, 0, side-2)).Slice(1-axis, 1, -1)
+		}
+		jacobian := across(f, 0).Mul(across(g, 1)).Sub(across(f, 1).Mul(across(g, 0)))
+		inputs := []Value{f, g, Input("cotangent", side-2, side-2)}
+		outputs, in := VJP([]Value{jacobian}, inputs[2:], inputs[:2]), newNumbers(9).arrays(inputs, 0)
+		assertClose(t, "adjoint", evaluate(t, inputs, outputs, Options{}, in...), evaluate(t, inputs, outputs, Options{Backend: Reference}, in...), 1e-13)
+	}
+}
+
 func TestLoopsLargerThanTheRegisters(t *testing.T) {
 	inputs := placeholders("x", slices.Repeat([]Value{Full(0, 5, 77)}, 14))
 	for i := range 9 {

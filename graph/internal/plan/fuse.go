@@ -57,25 +57,31 @@ const (
 
 // fusion says which nodes are stored, and by which step. All others are computed where they are read.
 type fusion struct {
-	fusible func(ir.Op) bool
-	groups  []*group
-	stored  map[*ir.Node]*group
-	demands map[*ir.Node]*demand
-	paths   map[pathKey]*path
-	open    map[string]*group
+	fusible    func(ir.Op) bool
+	recomputed map[*ir.Node]bool
+	groups     []*group
+	stored     map[*ir.Node]*group
+	demands    map[*ir.Node]*demand
+	paths      map[pathKey]*path
+	open       map[string]*group
 }
 
 // fuse visits readers before operands. A node that one loop reads in one way is computed in that loop.
 // Any other is stored as late as possible, by the loop that has its shape at that level.
 func fuse(roots []*ir.Node, fusible func(ir.Op) bool) *fusion {
+	order := ir.Sort(roots, nil)
+	return fuseWith(roots, order, fusible, fuseWith(roots, order, fusible, nil).recomputable(order))
+}
+
+func fuseWith(roots, order []*ir.Node, fusible func(ir.Op) bool, recomputed map[*ir.Node]bool) *fusion {
 	f := &fusion{
-		fusible: fusible, stored: map[*ir.Node]*group{}, demands: map[*ir.Node]*demand{},
+		fusible: fusible, recomputed: recomputed, stored: map[*ir.Node]*group{}, demands: map[*ir.Node]*demand{},
 		paths: map[pathKey]*path{}, open: map[string]*group{},
 	}
 	for _, n := range roots {
 		f.store(n, 0)
 	}
-	for _, n := range slices.Backward(ir.Sort(roots, nil)) {
+	for _, n := range slices.Backward(order) {
 		if d := f.demands[n]; d != nil && len(n.Args) > 0 {
 			f.place(n, d)
 		}
@@ -147,7 +153,7 @@ func (f *fusion) inline(n *ir.Node, d *demand) bool {
 	case n.Op.Moves():
 		deep := func(u use) bool { return u.path != nil && u.path.depth > maxDepth }
 		return len(d.uses) <= maxUses && !slices.ContainsFunc(d.uses, deep) && (len(d.uses) == 1 || len(n.Args) <= maxUses)
-	case kind == vector && cheaperThanStoring(n):
+	case kind == vector && (f.recomputed[n] || cheaperThanStoring(n)):
 		return true
 	}
 	return len(d.uses) == 1 && (first.path == nil || !first.path.repeats)
