@@ -2,6 +2,7 @@ package assimilation_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -238,5 +239,25 @@ func TestAnnealingRescuesARoughFirstGuess(t *testing.T) {
 	}
 	if annealed == 0 {
 		t.Error("no run needed annealing")
+	}
+}
+
+// halfStep is a user's optimizer, exact for a cost whose curvature is 2.
+type halfStep struct{}
+
+func (halfStep) Minimize(_ context.Context, p optim.Problem) (optim.Result, error) {
+	x, gradient := slices.Clone(p.Start), make([]float64, len(p.Start))
+	if _, err := p.Evaluate(x, gradient); err != nil {
+		return optim.Result{}, err
+	}
+	floats.AddScaled(x, -0.5, gradient)
+	cost, err := p.Evaluate(x, gradient)
+	return optim.Result{X: x, Cost: cost, Iterations: 1, Stop: "took its step"}, err
+}
+
+func TestUsersOwnOptimizer(t *testing.T) {
+	r := filtered(t, assimilation.Strong4DVar{Optimizer: halfStep{}}, stillProblem(1, 1, scalarAt(0, 4)))
+	if wantWithin(t, "the analysis and cost", append(r.Analysis.Data, r.Cost), []float64{2, 4}, 1e-12); r.Stop != "took its step" {
+		t.Errorf("it stopped because it %s", r.Stop)
 	}
 }

@@ -135,7 +135,7 @@ func (g *GaussNewton) assembleBorder() {
 	border, corner, spare := g.border.RawMatrix(), matrix(g.corner.RawSymmetric().Data, p, p), make([]float64, p*n)
 	for k := range c.segments {
 		jacobian := matrix(g.parameterJacobians[k*p*n:], p, n)
-		for i, scale := range c.parameters.scale {
+		for i, scale := range c.scale {
 			floats.Scale(scale, row(jacobian.Data, i, n))
 		}
 		dense.Gemm(blas.NoTrans, blas.Trans, 1, jacobian, jacobian, 1, corner)
@@ -194,7 +194,7 @@ func (g *GaussNewton) Std() (states, parameters []float64, ok bool) {
 		}
 		var spread mat.Dense
 		spread.Mul(&covariance, g.solved)
-		for i, scale := range g.cost.parameters.scale {
+		for i, scale := range g.cost.scale {
 			parameters = append(parameters, scale*math.Sqrt(covariance.At(i, i)))
 			for j, v := range g.solved.RawRowView(i) {
 				states[j] += v * spread.At(i, j)

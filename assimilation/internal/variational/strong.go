@@ -220,6 +220,3 @@ func (s *Strong) Walk(control []float64, last int, visit func(k int, state []flo
 		state = s.spares[k&1]
 	}
 }
-
-// Parameters implements [Cost].
-func (s *Strong) Parameters(control []float64) []float64 { return s.parameters.Parameters(control) }

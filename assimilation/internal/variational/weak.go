@@ -237,6 +237,3 @@ func (c *Weak) Walk(control []float64, last int, visit func(k int, state []float
 	}
 	return nil
 }
-
-// Parameters implements [Cost].
-func (c *Weak) Parameters(control []float64) []float64 { return c.parameters.Parameters(control) }
