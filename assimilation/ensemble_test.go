@@ -34,7 +34,7 @@ func TestPublishedFilterScores(t *testing.T) {
 		sigma, want float64
 	}{
 		{assimilation.EnKF{Members: 40, Inflation: 1.06}, ring, 1, 1, 0.22},
-		{assimilation.ETKF{Members: 24, Inflation: 1.013, Rotate: true}, ring, 1, 1, 0.18},
+		{assimilation.ETKF{Members: 24, Inflation: 1.013}, ring, 1, 1, 0.18},
 		{assimilation.LETKF{Members: 7, Inflation: 1.04, Cutoff: 14.6, Rotate: true}, ring, 1, 1, 0.22},
 		{assimilation.IEnKS{Members: 20, Lag: 4, Adaptive: true}, ring, 4, 1, 0.31},
 		{assimilation.EKF{Inflation: 1.06}, ring, 1, 1, 0.23},

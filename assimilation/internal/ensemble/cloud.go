@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
@@ -79,10 +81,22 @@ func (c *Cloud) draw(prior Prior) error {
 		decoded := c.Model.WithState(row, prior.Decoder.Decode(latent).Reshape(c.Size))
 		return c.Store.Advance(&filtering.Kernel{Own: []graph.Value{row, latent}, Output: decoded}, drawn.Data)
 	}
-	if g, ok := prob.AsGaussian(prior.State); ok && g.Mean != nil && c.constrained() {
-		return c.Store.Advance(&filtering.Kernel{Own: []graph.Value{row}, Output: c.projected(row, graph.Const(g.Mean))})
+	g, ok := prob.AsGaussian(prior.State)
+	if !ok {
+		return nil
 	}
-	return nil
+	// Moving the members onto the known mean removes that part of the sampling error.
+	centre := make([]float64, c.Width)
+	copy(centre, g.Mean)
+	copy(centre[c.Size:], prior.Parameters.Mean)
+	if err := columnMoments(c.Shape, members, 0, c.mean, c.std); err != nil {
+		return err
+	}
+	addToRows(members, 1, floats.SubTo(c.mean, centre, c.mean))
+	if !c.constrained() {
+		return nil
+	}
+	return c.Store.Advance(&filtering.Kernel{Own: []graph.Value{row}, Output: c.projected(row, graph.Const(centre[:c.Size]))})
 }
 
 // constrained reports whether the model restricts increments, as walls and fixed volumes do.

@@ -19,6 +19,7 @@ const (
 	Rotation
 	Resampling
 	Probing
+	Widening
 )
 
 // Streams gives a separate sequence for each purpose, time and member. Draws then do not

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
@@ -18,6 +19,29 @@ type likelihood struct {
 	screen  filtering.Screen
 	runner  filtering.Runner
 	kernels map[noiseKey]*filtering.Kernel
+	misfit  misfit
+}
+
+// misfit sums over the Gaussian values of an analysis that passed the background check.
+type misfit struct {
+	count float64
+	// squares is of the innovations, and explained of the share of their variance that the particles supply.
+	squares, explained float64
+}
+
+const (
+	// implausible is the chance of so large a misfit below which the particles are taken to have lost the truth.
+	implausible = 1e-5
+	maxWidening = 100
+)
+
+// shortfall returns the multiple of their covariance that the particles lack for the last misfit to be plausible, or 0.
+func (l *likelihood) shortfall() float64 {
+	m := l.misfit
+	if m.count == 0 || m.squares < 2*m.count || (distuv.ChiSquared{K: m.count}).Survival(m.squares) > implausible {
+		return 0
+	}
+	return min((m.squares-m.count)/m.explained, maxWidening)
 }
 
 type noiseKey struct {
@@ -31,6 +55,7 @@ func (l *likelihood) logs(due []filtering.Observation, predicted linalg.Matrix, 
 	weightedMoments(predicted, weights, mean, variance)
 	var all filtering.Statistics
 	end := 0
+	l.misfit = misfit{}
 	for k, o := range due {
 		first := end
 		end += len(o.Values)
@@ -56,6 +81,10 @@ func (l *likelihood) gaussian(due []filtering.Observation, predicted linalg.Matr
 	for i := range logs {
 		d := l.screen.Innovation(predicted.Row(i))
 		logs[i] -= floats.Dot(d, d) / 2
+	}
+	for _, i := range l.screen.Kept {
+		z, sigma := stats.Innovations[i], due[0].SigmaAt(i)
+		l.misfit = misfit{l.misfit.count + 1, l.misfit.squares + z*z, l.misfit.explained + variance[i]/(variance[i]+sigma*sigma)}
 	}
 	all.Innovations = append(all.Innovations, stats.Innovations...)
 	all.Rejected += stats.Rejected

@@ -3,6 +3,7 @@ package particle
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -37,8 +38,8 @@ type Filter struct {
 }
 
 type progress struct {
-	Cycle, Collapses int
-	Weights          []float64
+	Cycle, Collapses, Rescues int
+	Weights                   []float64
 }
 
 // New returns a filter whose particles are the members of c, equally weighted.
@@ -75,15 +76,22 @@ func (f *Filter) effective() float64 { return 1 / floats.Dot(f.progress.Weights,
 
 // Analyze multiplies the weights by the likelihood of the observations.
 func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, error) {
-	predicted, err := f.Predict(due)
-	if err != nil {
-		return filtering.Statistics{}, err
-	}
-	weights := f.progress.Weights
-	logs, stats, err := f.likelihood.logs(due, predicted, weights)
+	logs, stats, err := f.score(due)
 	if err != nil {
 		return stats, err
 	}
+	if widening := f.likelihood.shortfall(); widening > 0 && f.Bandwidth > 0 {
+		if err := f.widen(widening); err != nil {
+			return stats, err
+		}
+		f.progress.Rescues++
+		innovations := stats.Innovations
+		if logs, stats, err = f.score(due); err != nil {
+			return stats, err
+		}
+		stats.Innovations = innovations
+	}
+	weights := f.progress.Weights
 	for i, w := range weights {
 		if logs[i] += math.Log(w); math.IsNaN(logs[i]) {
 			logs[i] = math.Inf(-1) // as for a negative prediction under log-normal noise
@@ -102,6 +110,14 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 		f.progress.Collapses++
 	}
 	return stats, nil
+}
+
+func (f *Filter) score(due []filtering.Observation) ([]float64, filtering.Statistics, error) {
+	predicted, err := f.Predict(due)
+	if err != nil {
+		return nil, filtering.Statistics{}, err
+	}
+	return f.likelihood.logs(due, predicted, f.progress.Weights)
 }
 
 // weightedMoments finds the mean and variance of each column.
@@ -177,12 +193,16 @@ func (f *Filter) Flush(_ bool, visit func(filtering.Estimate) error) error {
 	return visit(filtering.Estimate{Label: label, Mean: mean, Std: std})
 }
 
-// Warnings says whether one particle often took nearly all the weight.
-func (f *Filter) Warnings() []string {
-	if 10*f.progress.Collapses <= f.progress.Cycle {
-		return nil
+// Warnings says whether the particles were too few.
+func (f *Filter) Warnings() (warnings []string) {
+	if 10*f.progress.Collapses > f.progress.Cycle {
+		warnings = append(warnings, "the particle filter collapsed onto one particle in over a tenth of its analyses; use more particles, or etkf")
 	}
-	return []string{"the particle filter collapsed onto one particle in over a tenth of its analyses; use more particles, or etkf"}
+	if 100*f.progress.Rescues > f.progress.Cycle {
+		warnings = append(warnings, fmt.Sprintf("at %d of %d analyses the observations lay far outside the particles, which were widened to reach them; "+
+			"use more particles, or a background check if those were outliers", f.progress.Rescues, f.progress.Cycle))
+	}
+	return warnings
 }
 
 // Save writes the filter's state.

@@ -57,6 +57,22 @@ func (f *Filter) resample(index int) error {
 	return err
 }
 
+// widen adds noise with the given multiple of the particles' covariance. A filter
+// that has lost the truth would otherwise stay lost, since weights cannot move particles.
+func (f *Filter) widen(multiple float64) error {
+	x, err := f.Store.ByMember()
+	if err != nil {
+		return err
+	}
+	root, rng := f.jitterRoot(x), f.streams.At(filtering.Widening, f.progress.Cycle, 0)
+	draws := linalg.New(f.Members, root.Rows)
+	for i := range draws.Data {
+		draws.Data[i] = rng.NormFloat64()
+	}
+	x.MulAdd(math.Sqrt(multiple), draws, root, 1)
+	return nil
+}
+
 // jitterRoot returns rows whose outer products sum to the unbiased weighted covariance.
 // If one particle has all the weight, it is the unweighted one, so that the filter can recover.
 func (f *Filter) jitterRoot(x linalg.Matrix) linalg.Matrix {
