@@ -57,6 +57,8 @@ func TestBadInputIsNamed(t *testing.T) {
 		{"twin.yaml", "has 8 values in the model but 40", []string{"twin.model=lorenz96"}},
 		{"twin.yaml", `no parameter "forcng"; did you mean "forcing"?`, []string{"estimate.forcng={sigma: 1}"}},
 		{"twin.yaml", "the limit is", []string{"twin.steps=1e12"}},
+		{"twin.yaml", "observations need 16 TB of memory", []string{"model.n=1e6", "twin.steps=999999"}},
+		{"twin.yaml", "B of memory", []string{"model.n=1e5", "twin.spin_up=1e9", "method={name: etkf, members: 1e7}"}},
 		{"twin.yaml", "ekf", []string{"method.name=kalman-filter", "background.sigma=1"}},
 	} {
 		refuse(t, 2, c.want, withSets([]string{"run", c.file}, c.sets)...)

@@ -88,9 +88,10 @@ func listEntries(entries []registry.Entry, name string) (string, error) {
 	var names []string
 	for _, entry := range entries {
 		names = append(names, entry.Name)
-		if name == "" {
+		switch name {
+		case "":
 			fmt.Fprintf(&lines, "%s\t%s\n", entry.Name, entry.Doc)
-		} else if name == entry.Name {
+		case entry.Name:
 			fmt.Fprintf(&lines, "%s: %s\n\nkey\tdefault\tmeaning\n", entry.Name, entry.Doc)
 			for _, key := range config.Describe(entry.Defaults) {
 				fmt.Fprintf(&lines, "%s\t%s\t%s (%s)\n", key.Path, key.Default, key.Doc, key.Kind)

@@ -62,6 +62,9 @@ func (b *builder) startTwin(ctx context.Context) error {
 	if _, _, err := simulators.Substeps(w.dynamics, truth.Times[0], truth.Times[min(1, len(truth.Times)-1)]); err != nil {
 		return keys.At.Wrap(err)
 	}
+	if err := b.refuseOversized(ctx, w, truth); err != nil {
+		return err
+	}
 	start, err := b.spinUp(ctx, w, truth.Times[0])
 	if err != nil {
 		return twinError(keys.At, "spinning up the twin", err)
