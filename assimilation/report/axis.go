@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -142,6 +143,10 @@ func spaceAxis(a fields.Axis) axis {
 		return axis{"latitude (°N)", plot.TickerFunc(degreeTicks)}
 	case a.Values == nil:
 		return axis{a.Name + " (index)", plot.TickerFunc(wholeTicks)}
+	case a.Units == "m" && max(slices.Max(a.Values), -slices.Min(a.Values)) >= 20e3:
+		return axis{withUnits(a.Name, "km"), plot.TickerFunc(func(low, high float64) []plot.Tick {
+			return ticksEvery(low, high, roundStep(high-low, 5), func(x float64) string { return formatNumber(x / 1e3) })
+		})}
 	}
 	return axis{label: withUnits(a.Name, a.Units)}
 }

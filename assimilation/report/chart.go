@@ -70,7 +70,7 @@ func (c *chart) figures() []figure {
 	if c.xs, c.ys = c.xs.padded(0.01), c.ys.padded(0.05); fromZero {
 		c.ys.low = 0
 	}
-	f.SVG = c.draw(c.title, 0, func(canvas draw.Canvas, x, y func(float64) vg.Length) {
+	f.SVG = c.draw(c.title, vg.Point{}, func(canvas draw.Canvas, x, y func(float64) vg.Length) {
 		ticker := c.y.ticks
 		if ticker == nil {
 			ticker = plot.TickerFunc(roundTicks)

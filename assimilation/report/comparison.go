@@ -32,8 +32,8 @@ type Row struct {
 func WriteComparison(w io.Writer, c Comparison) error {
 	score := cmp.Or(c.Score, "RMSE")
 	plots := section{Title: score + " and time", Note: "Each dot is one seed, and each bar marks their mean.", Figures: slices.Concat(
-		dotPlot(score, c.Rows, 4, true, func(r Row) []float64 { return r.Scores }),
-		dotPlot("seconds", c.Rows, 2, false, func(r Row) []float64 { return r.Seconds }),
+		dotPlot(score, c.Rows, whole-third, true, func(r Row) []float64 { return r.Scores }),
+		dotPlot("seconds", c.Rows, third, false, func(r Row) []float64 { return r.Seconds }),
 	)}
 	p := page{Title: cmp.Or(c.Title, "Comparison"), Table: c.Table, Settings: c.Settings, Version: c.Version}
 	if len(plots.Figures) > 0 {
@@ -62,7 +62,7 @@ func dotPlot(label string, rows []Row, span int, named bool, of func(Row) []floa
 	}
 	ends := place(f.xs.low, f.xs.high)
 	f.xs, f.y.ticks = extent{ends[0], ends[1], true}.padded(0.04), names
-	svg := f.draw(label, 0, func(c draw.Canvas, x, y func(float64) vg.Length) {
+	svg := f.draw(label, vg.Point{}, func(c draw.Canvas, x, y func(float64) vg.Length) {
 		for i, row := range values {
 			level := y(-float64(i))
 			c.StrokeLine2(draw.LineStyle{Color: faint, Width: 1}, c.Min.X, level, c.Max.X, level)

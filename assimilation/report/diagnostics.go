@@ -65,7 +65,7 @@ func (v *view) rmsCurves(start, end int) []Curve {
 }
 
 func (v *view) scoreChart(name, units string, start, end int) *chart {
-	c := v.emptyScoreChart("Error and spread of "+name, units, 3)
+	c := v.emptyScoreChart("Error and spread of "+name, units, half)
 	if c.addScores(v.rmsCurves(start, end)); len(c.layers) == 1 {
 		c.title, c.layers[0].name = name+": "+c.layers[0].name+" over time", ""
 	}
@@ -74,7 +74,7 @@ func (v *view) scoreChart(name, units string, start, end int) *chart {
 
 // overallScores is empty if it would repeat the chart of the only field.
 func (v *view) overallScores() *chart {
-	c := v.emptyScoreChart("Error and spread over time", "", 6)
+	c := v.emptyScoreChart("Error and spread over time", "", whole)
 	if len(v.Scores) > 0 {
 		c.addScores(v.Scores)
 	} else if len(v.layout.Names()) > 1 && v.span.high > v.span.low {
@@ -84,7 +84,7 @@ func (v *view) overallScores() *chart {
 }
 
 func convergenceChart(title, label string, values []float64) *chart {
-	c := &chart{title: title, frame: frame{x: axis{"iteration", plot.TickerFunc(wholeTicks)}, y: axis{label: label}, span: 3, height: 200}}
+	c := &chart{title: title, frame: frame{x: axis{"iteration", plot.TickerFunc(wholeTicks)}, y: axis{label: label}, span: half, height: 200}}
 	if len(values) < 2 {
 		return c
 	}
@@ -132,7 +132,7 @@ func (v *view) residuals() (values []float64) {
 }
 
 func (v *view) innovationChart() *chart {
-	c := &chart{title: "Innovations", frame: frame{x: axis{label: "(observation − forecast) / s.d."}, y: axis{label: "density"}, span: 3, height: 200}}
+	c := &chart{title: "Innovations", frame: frame{x: axis{label: "(observation − forecast) / s.d."}, y: axis{label: "density"}, span: half, height: 200}}
 	values := v.Innovations
 	if len(values) == 0 {
 		values, c.title, c.x.label = v.residuals(), "Residuals", "(observation − analysis) / sigma"
@@ -181,7 +181,7 @@ func (v *view) deciles() []int {
 
 func (v *view) rankChart() *chart {
 	c := &chart{title: "Rank histogram", note: "flat if the spread is right, U-shaped if it is too small"}
-	c.frame = frame{x: axis{"rank of the truth in the ensemble", plot.TickerFunc(wholeTicks)}, y: axis{label: "share"}, span: 3, height: 200}
+	c.frame = frame{x: axis{"rank of the truth in the ensemble", plot.TickerFunc(wholeTicks)}, y: axis{label: "share"}, span: half, height: 200}
 	counts, first := v.Ranks, -0.5
 	if len(counts) == 0 {
 		counts, first, c.x.label = v.deciles(), 0.5, "decile of the truth in the analysis"

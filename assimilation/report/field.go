@@ -69,12 +69,12 @@ func (v *view) gridSection(f fields.Field, start, end int) section {
 		charts = v.profileChart(f, start, end, along).figures()
 	}
 	if v.span.high > v.span.low {
-		charts = slices.Concat(v.seriesChart(f, v.bestObserved(start, end), 3).figures(), charts)
+		charts = slices.Concat(v.seriesChart(f, v.bestObserved(start, end), half).figures(), charts)
 		if len(v.Scores) == 0 || f.Size() < v.layout.Size() { // else the diagnostics have the same chart
 			charts = append(charts, v.scoreChart(f.Name, f.Units, start, end).figures()...)
 		}
 	}
-	if len(s.Figures) > 0 && len(charts) > 0 && s.Figures[0].Span != 3 {
+	if len(s.Figures) > 0 && len(charts) > 0 && s.Figures[0].Span != half {
 		charts[0].NewRow = true
 	}
 	s.Figures = append(s.Figures, charts...)
@@ -122,9 +122,9 @@ func (v *view) seriesChart(f fields.Field, index, span int) *chart {
 func (v *view) seriesFigures(f fields.Field, index int) []figure {
 	misses := v.miss.series(index)
 	if !slices.ContainsFunc(misses, drawable) {
-		return v.seriesChart(f, index, 6).figures()
+		return v.seriesChart(f, index, whole).figures()
 	}
-	c := &chart{title: "Error of " + v.layout.Label(index), frame: frame{x: timeAxis(v.Clock), y: axis{label: "analysis − truth"}, span: 2, height: 220}}
+	c := &chart{title: "Error of " + v.layout.Label(index), frame: frame{x: timeAxis(v.Clock), y: axis{label: "analysis − truth"}, span: third, height: 220}}
 	if std := v.stdAt(v.miss.times, index); std != nil {
 		lower := make([]float64, len(std))
 		for i := range std {
@@ -133,7 +133,7 @@ func (v *view) seriesFigures(f fields.Field, index int) []figure {
 		c.add(layer{name: "± 2 s.d.", mark: band, colour: translucent(blue, 0x40), x: v.miss.times, y: lower, upper: std})
 	}
 	c.add(layer{name: "error", mark: line, colour: red, x: v.miss.times, y: misses})
-	return append(v.seriesChart(f, index, 4).figures(), c.figures()...)
+	return append(v.seriesChart(f, index, whole-third).figures(), c.figures()...)
 }
 
 // snapshotTimes are the times that have both analysis and truth, or else either.
@@ -150,7 +150,7 @@ func (v *view) snapshotTimes() []float64 {
 func (v *view) profileChart(f fields.Field, start, end int, along fields.Axis) *chart {
 	times, x := v.snapshotTimes(), coordinatesOf(along)
 	time := times[len(times)-1]
-	c := &chart{title: f.Name + " at " + shortDate(v.Clock, time), frame: frame{x: spaceAxis(along), y: axis{label: withUnits(f.Name, f.Units)}, span: 3, height: 220}}
+	c := &chart{title: f.Name + " at " + shortDate(v.Clock, time), frame: frame{x: spaceAxis(along), y: axis{label: withUnits(f.Name, f.Units)}, span: half, height: 220}}
 	profile := func(t track) (values []float64) {
 		for i, frame := start, t.frameAt(time); i < end && frame >= 0; i++ {
 			values = append(values, t.at(frame, i))
@@ -173,6 +173,10 @@ func (v *view) profileChart(f fields.Field, start, end int, along fields.Axis) *
 type panels struct {
 	truth, observations, analysis, miss, std *raster
 	note, observationsNote                   string
+}
+
+func (p panels) count() int {
+	return len(slices.DeleteFunc([]*raster{p.truth, p.observations, p.analysis, p.miss, p.std}, func(r *raster) bool { return r == nil }))
 }
 
 func (p panels) figures(f fields.Field, in frame) []figure {
@@ -215,11 +219,17 @@ func (v *view) hovmollerFigures(f fields.Field, start, end int, along fields.Axi
 	v.observed(start, end, func(time float64, k int) {
 		seen.add(time, y.coordinates[v.Observations.Index[k]-start], v.Observations.Values[k])
 	})
+	// On a stretched axis a point is several pixels tall.
+	for row, i := range rows {
+		if along.Size < y.pixels && i >= 0 {
+			copy(seen.values[row*x.pixels:][:x.pixels], seen.values[y.pixel(y.coordinates[i])*x.pixels:])
+		}
+	}
 	p := panels{truth: picture(v.truth), observations: seen.raster, analysis: picture(v.analysis), miss: picture(v.miss), std: picture(v.std)}
 	if x.pixels < len(times) || y.pixels < along.Size {
 		p.observationsNote = "averaged within each pixel"
 	}
-	return p.figures(f, frame{x: timeAxis(v.Clock), y: spaceAxis(along), xs: x.extent, ys: y.extent, span: 3, height: 220})
+	return p.figures(f, frame{x: timeAxis(v.Clock), y: spaceAxis(along), xs: x.extent, ys: y.extent, span: half, height: 220})
 }
 
 // gridPlanes picks the horizontal axes, and takes the first and last level along another.
@@ -254,21 +264,13 @@ func gridPlanes(f fields.Field, start int, long []int) []*plane {
 func (v *view) mapFigures(f fields.Field, start, end int, planes []*plane) (figures []figure) {
 	times := v.snapshotTimes()
 	for n, p := range planes {
-		in := frame{x: spaceAxis(p.xAxis), y: spaceAxis(p.yAxis), xs: p.x.extent, ys: p.y.extent, span: 2}
-		aspect := 0.75
-		if p.xAxis.Units == p.yAxis.Units || p.xAxis.IsLongitude() {
-			aspect = min(max((p.y.high-p.y.low)/(p.x.high-p.x.low), 0.35), 1.4)
-		}
-		if aspect < 0.6 {
-			in.span = 3
-		}
-		in.height = math.Round(aspect*(in.width()-marginLeft-marginRight-colourBarRoom)) + marginBottom + marginTop
 		frames := spread(len(times), 2)
 		if n > 0 {
 			frames = frames[len(frames)-1:]
 		}
 		for _, k := range frames {
-			row := v.snapshot(p, times[k], start, end).figures(f, in)
+			pictures := v.snapshot(p, times[k], start, end)
+			row := pictures.figures(f, p.frame(pictures.count()))
 			if len(row) > 0 {
 				row[0].NewRow = true
 			}
@@ -278,13 +280,34 @@ func (v *view) mapFigures(f fields.Field, start, end int, planes []*plane) (figu
 	return figures
 }
 
+// frame keeps the plane's proportions within reason, and fits a row of so many pictures.
+func (p *plane) frame(pictures int) frame {
+	f := frame{x: spaceAxis(p.xAxis), y: spaceAxis(p.yAxis), xs: p.x.extent, ys: p.y.extent, span: third}
+	aspect := 0.75
+	if p.xAxis.Units == p.yAxis.Units || p.xAxis.IsLongitude() {
+		aspect = min(max((p.y.high-p.y.low)/(p.x.high-p.x.low), 0.35), 1.4)
+	}
+	if aspect < 0.6 {
+		f.span = half
+	} else if pictures == 4 {
+		f.span = quarter
+	}
+	room := f.barRoom()
+	f.height = math.Round(aspect*(f.width()-marginLeft-marginRight-float64(room.X))) + marginBottom + marginTop + float64(room.Y)
+	return f
+}
+
 func (v *view) snapshot(p *plane, time float64, start, end int) panels {
 	at := func(t track) *raster { return p.raster(t, t.frameAt(time)) }
 	result := panels{truth: at(v.truth), analysis: at(v.analysis), miss: at(v.miss), std: at(v.std), note: p.name + shortDate(v.Clock, time)}
 	if group := v.nearestGroup(time, start, end); group >= 0 {
 		// Coarser pixels keep lone observations visible.
 		x, y := p.x, p.y
-		coarsen := (max(x.pixels, y.pixels) + 79) / 80
+		most := 80
+		if v.Observations.Starts[group+1]-v.Observations.Starts[group] < 100 {
+			most = 40
+		}
+		coarsen := (max(x.pixels, y.pixels) + most - 1) / most
 		x.pixels, y.pixels = (x.pixels+coarsen-1)/coarsen, (y.pixels+coarsen-1)/coarsen
 		seen := newAverager(x, y)
 		v.observedIn(group, start, end, func(k int) {

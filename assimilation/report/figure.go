@@ -14,7 +14,15 @@ import (
 // pageWidth is the width of the page's content in the units of a figure.
 const pageWidth = 1140
 
-// figure is a drawing with its caption. Span is its width in sixths of the page.
+// The widths of figures, in columns of the page.
+const (
+	quarter = 3
+	third   = 4
+	half    = 6
+	whole   = 12
+)
+
+// figure is a drawing with its caption. Span is its width.
 type figure struct {
 	Title, Note string
 	Span        int
@@ -82,7 +90,7 @@ const (
 	gap          = 20 // between figures
 )
 
-func (f frame) width() float64 { return float64(f.span)*(pageWidth+gap)/6 - gap }
+func (f frame) width() float64 { return float64(f.span)*(pageWidth+gap)/whole - gap }
 
 // plotterFunc draws with the plot's transforms from data to the canvas.
 type plotterFunc func(c draw.Canvas, x, y func(float64) vg.Length)
@@ -92,8 +100,8 @@ func (f plotterFunc) Plot(c draw.Canvas, p *plot.Plot) {
 	f(c, x, y)
 }
 
-// draw leaves extra room to the right of the data.
-func (f frame) draw(label string, extra vg.Length, content plotterFunc) template.HTML {
+// draw leaves extra room to the right of the axes and below them.
+func (f frame) draw(label string, extra vg.Point, content plotterFunc) template.HTML {
 	p := plot.New()
 	p.BackgroundColor = nil
 	for i, a := range []*plot.Axis{&p.X, &p.Y} {
@@ -110,10 +118,10 @@ func (f frame) draw(label string, extra vg.Length, content plotterFunc) template
 	}
 	p.Add(content)
 	svg := newSVG(f.width(), f.height, label)
-	c := draw.Crop(draw.NewCanvas(svg, vg.Length(f.width()), vg.Length(f.height)), 2, -marginRight-extra, 2, -marginTop)
+	c := draw.Crop(draw.NewCanvas(svg, vg.Length(f.width()), vg.Length(f.height)), 2, -marginRight-extra.X, 2+extra.Y, -marginTop)
 	data := p.DataCanvas(c)
 	c.Min.X += max(0, marginLeft-data.Min.X)
-	c.Min.Y += max(0, marginBottom-data.Min.Y)
+	c.Min.Y += max(0, marginBottom+extra.Y-data.Min.Y)
 	p.Draw(c)
 	return template.HTML(svg.String()) //nolint:gosec // svgCanvas escapes all text
 }

@@ -126,37 +126,58 @@ func (s colourScale) image(r *raster) image.Image {
 	return img
 }
 
-const colourBarRoom = 58
+// barRoom is the room for the colour bar: to the right, or below a narrow figure.
+func (f frame) barRoom() vg.Point {
+	if f.span == quarter {
+		return vg.Point{Y: 44}
+	}
+	return vg.Point{X: 58}
+}
 
 // heatmap returns a figure of the raster, or nothing if that has no values.
 func (f frame) heatmap(title, note string, r *raster, s colourScale) []figure {
 	if r == nil || !slices.ContainsFunc(r.values, drawable) {
 		return nil
 	}
-	svg := f.draw(title, colourBarRoom, func(c draw.Canvas, _, _ func(float64) vg.Length) {
+	svg := f.draw(title, f.barRoom(), func(c draw.Canvas, _, _ func(float64) vg.Length) {
 		c.DrawImage(c.Rectangle, s.image(r))
-		s.drawBar(c)
+		s.drawBar(c, f.barRoom())
 	})
 	return []figure{{Title: title, Note: note, Span: f.span, SVG: svg}}
 }
 
-// drawBar draws the colour bar to the right of the data.
-func (s colourScale) drawBar(c draw.Canvas) {
-	bar := c.Rectangle
-	bar.Min.X, bar.Max.X = c.Max.X+8, c.Max.X+18
-	ramp := newRaster(1, levels)
+func (s colourScale) drawBar(c draw.Canvas, room vg.Point) {
+	bar, ramp, style := c.Rectangle, newRaster(1, levels), textStyle(11)
 	for i := range ramp.values {
 		ramp.values[i] = s.low + (s.high-s.low)*(float64(i)+0.5)/levels
 	}
+	// The ticks lie along the edge that runs from start.
+	var start, along, outward vg.Point
+	if room.X > 0 {
+		bar.Min.X, bar.Max.X = c.Max.X+8, c.Max.X+18
+		start, along, outward = vg.Point{X: bar.Max.X, Y: bar.Min.Y}, vg.Point{Y: bar.Size().Y}, vg.Point{X: 1}
+		style.YAlign = draw.YCenter
+	} else {
+		bar.Min.Y, bar.Max.Y = room.Y-10, room.Y
+		start, along, outward = bar.Min, vg.Point{X: bar.Size().X}, vg.Point{Y: -1}
+		ramp.width, ramp.height, style.XAlign, style.YAlign = levels, 1, draw.XCenter, draw.YTop
+	}
 	c.DrawImage(bar, s.image(ramp))
-	style, widest := textStyle(11), vg.Length(0)
-	style.YAlign = draw.YCenter
-	for _, t := range roundTicks(s.low, s.high) {
-		y := bar.Min.Y + bar.Size().Y*vg.Length((t.Value-s.low)/(s.high-s.low))
-		c.StrokeLine2(draw.LineStyle{Color: grey, Width: 1}, bar.Max.X, y, bar.Max.X+3, y)
-		c.FillText(style, vg.Point{X: bar.Max.X + 5, Y: y}, t.Label)
+	ticks, widest := roundTicks(s.low, s.high), vg.Length(0)
+	for _, t := range ticks {
 		widest = max(widest, style.Width(t.Label))
 	}
-	style.Rotation, style.XAlign = math.Pi/2, draw.XCenter
-	c.FillText(style, vg.Point{X: bar.Max.X + min(widest+15, colourBarRoom-6), Y: c.Center().Y}, shortened(s.label, 28))
+	if room.Y > 0 && (widest+4)*vg.Length(len(ticks)) > along.X {
+		ticks = ticksEvery(s.low, s.high, roundStep(s.high-s.low, 3), formatNumber)
+	}
+	for _, t := range ticks {
+		at := start.Add(along.Scale(vg.Length((t.Value - s.low) / (s.high - s.low))))
+		c.StrokeLines(draw.LineStyle{Color: grey, Width: 1}, []vg.Point{at, at.Add(outward.Scale(3))})
+		c.FillText(style, at.Add(outward.Scale(5)), t.Label)
+	}
+	distance := vg.Length(19)
+	if room.X > 0 {
+		distance, style.Rotation, style.XAlign = min(widest+15, room.X-6), math.Pi/2, draw.XCenter
+	}
+	c.FillText(style, start.Add(along.Scale(0.5)).Add(outward.Scale(distance)), shortened(s.label, 28))
 }

@@ -22,7 +22,7 @@ func (v *view) particles() (x, y fields.Field, ok bool) {
 
 func (v *view) trackSection(x, y fields.Field) section {
 	const maxParticles, maxPoints = 40, 100
-	c := &chart{title: "Tracks", frame: frame{x: axis{label: withUnits(x.Name, x.Units)}, y: axis{label: withUnits(y.Name, y.Units)}, span: 3, height: 480}}
+	c := &chart{title: "Tracks", frame: frame{x: axis{label: withUnits(x.Name, x.Units)}, y: axis{label: withUnits(y.Name, y.Units)}, span: half, height: 480}}
 	xStart, xEnd := v.layout.Range(x.Name)
 	yStart, yEnd := v.layout.Range(y.Name)
 	chosen := spread(x.Size(), maxParticles)
@@ -46,7 +46,7 @@ func (v *view) trackSection(x, y fields.Field) section {
 		starts.x, starts.y = append(starts.x, v.analysis.at(0, xStart+k)), append(starts.y, v.analysis.at(0, yStart+k))
 	}
 	c.add(starts)
-	example := v.seriesChart(x, v.bestObserved(xStart, xEnd), 3)
+	example := v.seriesChart(x, v.bestObserved(xStart, xEnd), half)
 	example.height = c.height
 	return section{Title: x.Name + " and " + y.Name, Note: fmt.Sprintf("%d positions.", x.Size()), Figures: slices.Concat(
 		c.figures(), example.figures(),
