@@ -10,6 +10,6 @@ truth: {file: *winds, variables: *names, from: 1991}
 observations: {probability: 0.02, sigma: 1}
 
 background:
-  ensemble: {file: *winds, variables: *names, to: 1990, taper_length: 3000}
+  ensemble: {file: *winds, variables: *names, to: 1990, taper_length: 5000}
 
 method: {name: 3dvar, independent: true}

@@ -14,7 +14,7 @@ import (
 type Description struct {
 	// Format says how the file is written, in words.
 	Format string
-	// Time is the name of the column or variable of times, if there is one.
+	// Time names the column or variable of times, or the most used of several.
 	Time string
 	// Times are distinct and ascending, on Clock.
 	Times     []float64
@@ -85,7 +85,8 @@ func (d *Description) setTimes(s stamps, err error, o Options) {
 func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 	d.Format = file.Format
 	data := dataVariables(file, o)
-	var longest *variable
+	var timed *variable // one on the time axis that most variables have
+	users := map[netcdf.Dim]int{}
 	for _, raw := range file.Variables {
 		v := &variable{Variable: raw, file: file, fill: o.FillValue}
 		for _, dim := range raw.Dims {
@@ -96,8 +97,10 @@ func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 			s.Role = "coordinate"
 		} else if slices.Contains(data, raw) {
 			s.Role = "data"
-			if w, err := newVariable(file, raw, -1, o); err == nil && w.timeDim >= 0 && (longest == nil || w.frames() > longest.frames()) {
-				longest = w
+			if w, err := newVariable(file, raw, -1, o); err == nil && w.timeDim >= 0 {
+				if users[w.Dims[w.timeDim]]++; timed == nil || users[w.Dims[w.timeDim]] > users[timed.Dims[timed.timeDim]] {
+					timed = w
+				}
 			}
 		}
 		if raw.Type.Numeric() {
@@ -107,11 +110,11 @@ func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 		}
 		d.Variables = append(d.Variables, s)
 	}
-	if longest != nil {
-		if d.Time = longest.names[longest.timeDim]; longest.times != nil {
-			d.Time = longest.times.Name
+	if timed != nil {
+		if d.Time = timed.names[timed.timeDim]; timed.times != nil {
+			d.Time = timed.times.Name
 		}
-		s, err := longest.stamps(o)
+		s, err := timed.stamps(o)
 		d.setTimes(s, err, o)
 	}
 	return nil

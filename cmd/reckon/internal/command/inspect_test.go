@@ -1,0 +1,55 @@
+package command_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestInspect(t *testing.T) {
+	table := folder(t, "gauge.csv", "River gauge\n\nDate;Level (m)\n03/04/2020;1,5\n04/04/2020;-999\n")
+	refuse(t, 2, "date_order", "inspect", table)
+	refuse(t, 2, "absent.csv", "inspect", "absent.csv")
+	grids := filepath.Join(repository, "fields", "dataset", "testdata", "cf-nc5.nc")
+	for _, c := range []struct{ args, want []string }{
+		{[]string{table, "--date-order", "dmy"}, []string{"semicolons, decimal comma, header on line 3", "from 2020-04-03 to 2020-04-04", "set fill_value"}},
+		{[]string{table, "--date-order", "mdy", "--fill-value", "-999"}, []string{"31 days apart", "Level data - m 1 1 1.5 1.5"}},
+		{[]string{grids}, []string{"CDF-5", "2001-01-01", "noleap", "packed data (time=2) - 1 1 274 274", "lat coordinate"}},
+	} {
+		got := strings.Join(strings.Fields(succeed(t, append([]string{"inspect"}, c.args...)...)), " ")
+		for _, want := range c.want {
+			if !strings.Contains(got, want) {
+				t.Errorf("inspect %v lacks %q:\n%s", c.args, want, got)
+			}
+		}
+	}
+}
+
+// The two columns always move together, so observing one corrects both, by the gain 2/(2+1).
+func TestGridModelLearnsFromAFile(t *testing.T) {
+	experiment := folder(t, "experiment.yaml", `
+model: {name: grid, file: past.csv}
+observations: {file: now.csv, sigma: 1}
+background: {ensemble: {file: past.csv}}
+method: {name: 3dvar}
+`, "past.csv", "time,h[0],h[1]\n0,-1,9\n1,1,11\n", "now.csv", "time,h[0]\n5,3\n")
+	expectClose(t, "analysis", run(t, experiment).variable(t, "analysis.nc", "h").Data, 1e-5, 2, 12)
+	refuse(t, 2, "h_i", "run", experiment, "--out", t.TempDir(), "--set", "model.periodic=[h_j]")
+}
+
+func TestWindsTutorial(t *testing.T) {
+	if _, err := os.Stat("/usr/share/ferret-vis/data/monthly_navy_winds.cdf"); err != nil || !*long {
+		t.Skip("needs -long and Debian's ferret-datasets")
+	}
+	tutorial, weights := filepath.Join(repository, "docs", "winds"), filepath.Join(t.TempDir(), "eof.safetensors")
+	if rmse := *run(t, filepath.Join(tutorial, "covariance.yaml")).RMSE; !(rmse <= 1.28) {
+		t.Errorf("the tapered covariance scores %g, want at most 1.28", rmse)
+	}
+	succeed(t, "train", filepath.Join(tutorial, "train-eof.yaml"), "--out", weights)
+	// NumPy gives 1.45 for the sample covariance, which the EOFs span.
+	if rmse := *run(t, filepath.Join(tutorial, "latent.yaml"), "decoder.file="+weights).RMSE; math.Abs(rmse-1.45) > 0.03 {
+		t.Errorf("the EOF decoder scores %g, want about 1.45", rmse)
+	}
+}

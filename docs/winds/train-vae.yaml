@@ -1,0 +1,7 @@
+title: A variational autoencoder of the winds of 1982-90
+data:
+  file: /usr/share/ferret-vis/data/monthly_navy_winds.cdf
+  variables: {u: UWND, v: VWND}
+  to: 1990
+network: {name: vae, dense: true, latent: 64, width: 128, layers: 1, beta: 1}
+training: {steps: 400, batch: 32, learning_rate: 1e-4}
