@@ -68,6 +68,15 @@ func TestLandStaysMissing(t *testing.T) {
 	}
 }
 
+// The analysis is 1, 2, 4, 8 and so on.
+func TestScoresUseEachTrueValueOnce(t *testing.T) {
+	path := folder(t, "e.yaml", "model: {name: linear, dt: 1, variables: [a], matrix: [[2]]}\nmethod: strong-4dvar\n"+
+		"observations: {file: y.csv, sigma: 1}\ntime: {end: 4}", "y.csv", "time,a\n0,1\n",
+		"between.csv", "time,a\n0,1\n0.5,4.5\n2.25,1\n", "sparse.csv", "time,a\n1,5\n100000,0\n")
+	expectClose(t, "between steps", []float64{*run(t, path, "truth.file=between.csv").RMSE}, 1e-6, math.Sqrt((0+9+16)/3.0))
+	expectClose(t, "far apart", []float64{*run(t, path, "truth.file=sparse.csv").RMSE}, 1e-6, 3)
+}
+
 func TestAValueOverSeveralSteps(t *testing.T) {
 	path := folder(t, "e.yaml", "model: {name: linear, dt: 1, variables: [a], matrix: [[2]]}\nmethod: strong-4dvar\nfirst_guess: {default: 0}\n"+
 		"observations: {file: y.csv, sigma: 1, over: {steps: 2}}", "y.csv", "time,a\n2,21\n")

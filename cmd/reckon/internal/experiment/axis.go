@@ -28,8 +28,8 @@ func regular(start, step float64, steps int) []float64 {
 	return times
 }
 
-// locate finds a time among sorted ones, allowing for the rounding of times that were printed.
-func locate(times []float64, time float64) (index int, found bool) {
+// locate finds a time among sorted ones, allowing for times that were printed or kept as float32.
+func locate(times []float64, time, dt float64) (index int, found bool) {
 	if len(times) == 0 {
 		return 0, false
 	}
@@ -37,10 +37,7 @@ func locate(times []float64, time float64) (index int, found bool) {
 	if i == len(times) || i > 0 && time-times[i-1] < times[i]-time {
 		i--
 	}
-	tolerance := 1e-12 * max(1, math.Abs(time))
-	if len(times) > 1 {
-		tolerance = max(tolerance, 1e-4*(times[len(times)-1]-times[0])/float64(len(times)-1))
-	}
+	tolerance := max(1e-3*dt, min(0.05*dt, 1e-7*math.Abs(time)))
 	return i, math.Abs(times[i]-time) <= tolerance
 }
 
@@ -84,7 +81,7 @@ func (b *builder) stateTimes() ([]float64, error) {
 	if step == 0 {
 		step = b.Problem.Dynamics.TimeStep()
 	}
-	steps := math.Ceil((end-start)/step - 1e-4)
+	steps := math.Ceil((end-start-1e-15*math.Abs(end))/step - 1e-6) // the slack that the methods allow
 	if steps > maxTimes {
 		return nil, b.Model.At.Errorf("from time %g to %g in steps of %g is %.3g steps, and the limit is %d; check dt and time_unit",
 			start, end, step, steps, maxTimes)

@@ -88,7 +88,7 @@ func (b *builder) buildPrior(ctx context.Context) error {
 	case keys.File.IsSet() && keys.Method != "":
 		return keys.At.Errorf("give either file or method, not both")
 	case keys.File.IsSet():
-		guess.State, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock, b.fillLand)
+		guess.State, err = b.readState(keys.Source, b.Layout, b.Problem.Times[0], b.fillLand)
 	case keys.Method == "background" && mean == nil:
 		return keys.At.Key("method").Errorf("this needs a background with a mean of its own")
 	case keys.Method == "background":
@@ -133,7 +133,7 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	case keys.File.IsSet() && keys.At.Key("mean").IsSet():
 		return nil, keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		mean, err = keys.stateAt(b.Problem.Times[0], b.Layout, b.Clock, b.fillLand)
+		mean, err = b.readState(keys.Source, b.Layout, b.Problem.Times[0], b.fillLand)
 	case keys.Mean.values.IsSet():
 		mean, err = keys.Mean.values.Expand(b.Layout)
 	case keys.Mean.word == onTruth:

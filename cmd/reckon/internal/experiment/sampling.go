@@ -137,7 +137,7 @@ func (s *sampler) observe(times, state []float64) error {
 	window, weights := s.instrument.window(times[frame])
 	combined := make([]float64, len(state))
 	for k, weight := range weights {
-		if at, found := locate(times, window[k]); !found || at != frame-keys.Over.Steps+k {
+		if at, found := locate(times, window[k], s.instrument.dt); !found || at != frame-keys.Over.Steps+k {
 			return keys.At.Key("over").Errorf("sampling over several steps needs a truth at every model step, and regular times")
 		}
 		floats.AddScaled(combined, weight, s.recent[k])

@@ -79,14 +79,14 @@ func (s Source) completeSeries(layout *fields.Layout, clock dataset.Clock, mend 
 	return series, s.At.Wrap(series.Complete())
 }
 
-// stateAt reads one state: the file's only frame, or the one at the given time. Members are averaged.
-func (s Source) stateAt(time float64, layout *fields.Layout, clock dataset.Clock, mend func(Source, *dataset.Series)) ([]float64, error) {
-	reader, err := read(s, layout, clock, dataset.Open)
+// readState reads one state: the file's only frame, or the one at the given time. Members are averaged.
+func (b *builder) readState(s Source, layout *fields.Layout, time float64, mend func(Source, *dataset.Series)) ([]float64, error) {
+	reader, err := read(s, layout, b.Clock, dataset.Open)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = reader.Close() }()
-	frame, found := locate(reader.Times(), time)
+	frame, found := locate(reader.Times(), time, b.Problem.Dynamics.TimeStep())
 	if len(reader.Times()) == 1 {
 		frame = 0
 	} else if !found {

@@ -18,6 +18,7 @@ type Truth struct {
 	Times []float64
 
 	size     int
+	dt       float64
 	span     [2]float64 // a twin's first and last time, without the forecast
 	observed []float64  // the times at which instruments can sample it
 	file     *dataset.Reader
@@ -35,7 +36,8 @@ func (b *builder) readTruth() error {
 	if err != nil {
 		return err
 	}
-	b.Truth = &Truth{Times: reader.Times(), observed: reader.Times(), size: b.Layout.Size(), file: reader, wrap: keys.At.Wrap}
+	b.Truth = &Truth{Times: reader.Times(), observed: reader.Times(), size: b.Layout.Size(), dt: b.Problem.Dynamics.TimeStep(),
+		file: reader, wrap: keys.At.Wrap}
 	if reader.Members() > 1 {
 		return keys.At.Errorf("%s has %d members; pick one with \"select\"", keys.File, reader.Members())
 	}
@@ -76,7 +78,7 @@ func (c *Cursor) Close() {
 // The slice is valid until the next call.
 func (c *Cursor) At(time float64) ([]float64, error) {
 	t := c.truth
-	frame, found := locate(t.Times, time)
+	frame, found := locate(t.Times, time, t.dt)
 	switch {
 	case !found:
 		return nil, nil
@@ -129,6 +131,33 @@ func (t *Truth) frames(ctx context.Context) iter.Seq2[[]float64, error] {
 			yield(nil, err)
 		}
 	}
+}
+
+// LiesBetween reports whether the truth's times mostly fall between those of an axis and not on them, as
+// uneven times do on regular steps. The analysis must then be interpolated to be scored.
+func (t *Truth) LiesBetween(axis []float64) bool {
+	within, shared := 0, 0
+	for _, time := range t.Times {
+		if _, found := locate(axis, time, t.dt); found {
+			shared++
+		} else if time > axis[0] && time < axis[len(axis)-1] {
+			within++
+		}
+	}
+	return shared < within && 2*shared < len(axis)
+}
+
+// Between returns the truth's times from one time to another, without those that count as either.
+func (t *Truth) Between(from, to float64) []float64 {
+	first, _ := slices.BinarySearch(t.Times, from)
+	if on, found := locate(t.Times, from, t.dt); found {
+		first = on + 1
+	}
+	end, _ := slices.BinarySearch(t.Times, to)
+	if on, found := locate(t.Times, to, t.dt); found {
+		end = on
+	}
+	return t.Times[first:max(first, end)]
 }
 
 // Span returns a twin's first and last time, without the forecast.

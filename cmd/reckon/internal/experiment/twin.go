@@ -145,7 +145,7 @@ func (b *builder) twinTimes() (*Truth, error) {
 		return nil, err
 	}
 	times := regular(start, dt, steps+b.Forecast.Steps)
-	truth := &Truth{Times: times, observed: times[:steps+1], span: [2]float64{start, times[steps]}, size: b.Layout.Size()}
+	truth := &Truth{Times: times, observed: times[:steps+1], span: [2]float64{start, times[steps]}, size: b.Layout.Size(), dt: dt}
 	if !b.Twin.Irregular {
 		return truth, nil
 	}
@@ -178,7 +178,7 @@ func (b *builder) spinUp(ctx context.Context, w *twin, time float64) ([]float64,
 	case keys.File.IsSet() && keys.Mean.IsSet():
 		err = keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		state, err = keys.stateAt(time, layout, b.Clock, nil)
+		state, err = b.readState(keys.Source, layout, time, nil)
 	case keys.Mean.IsSet():
 		state, err = keys.Mean.Expand(layout)
 	case traits.Start != nil:

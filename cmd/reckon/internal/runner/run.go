@@ -6,12 +6,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
-	"slices"
 	"sync"
 	"time"
 
@@ -22,9 +20,6 @@ import (
 
 // workFolder, inside the output folder, holds a run's restart and unfinished files.
 const workFolder = ".reckon-restart"
-
-// reportValues is about how many values of the analysis the report is given to draw.
-const reportValues = 1 << 19
 
 // Version is the module's version as the Go tool recorded it: a tag, or a date and commit.
 func Version() string {
@@ -50,6 +45,8 @@ type tally struct {
 	Times, Forecasts int
 	HasStd           bool
 	Scores           scores
+	// Last is the time before, kept only while the truth lies between the analysis's times.
+	Last instant
 }
 
 type run struct {
@@ -58,6 +55,7 @@ type run struct {
 	started     time.Time
 	fingerprint func() (string, error)
 	truth       *experiment.Cursor
+	between     bool // the truth lies between the times of the analysis
 	tally       tally
 	spool       spool
 
@@ -117,6 +115,7 @@ func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 		// An interruption must not cut the scoring of a time short, or the restart would miss it.
 		ahead := truth.Cursor(context.WithoutCancel(ctx))
 		r.truth = truth.Cursor(context.WithoutCancel(ctx))
+		r.between = truth.LiesBetween(problem.Times)
 		defer ahead.Close()
 		defer r.truth.Close()
 		problem.Truth = func(time float64) []float64 {
@@ -147,62 +146,6 @@ func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 		err = fmt.Errorf("%s: %w", r.setup.Document.Name, err)
 	}
 	return result, cmp.Or(err, truthErr)
-}
-
-// take scores one time of the analysis or forecast, and spools it if the output or the report wants it.
-func (r *run) take(snapshot assimilation.Snapshot) (err error) {
-	setup, t := r.setup, &r.tally
-	snapshot.Mean, snapshot.Std, snapshot.FirstGuess = r.masked(snapshot.Mean), r.masked(snapshot.Std), r.masked(snapshot.FirstGuess)
-	var truth []float64
-	if r.truth != nil {
-		if truth, err = r.truth.At(snapshot.Time); err != nil {
-			return err
-		}
-	}
-	total, position := len(setup.Problem.Times)+setup.Forecast.Steps, t.Times+t.Forecasts
-	burntIn := setup.Scores.BurnIn == 0 || snapshot.Time-setup.Problem.Times[0] > setup.Scores.BurnIn*(1+1e-12)
-	t.Scores.add(setup.Layout, snapshot, truth, position/(1+(total-1)/maxCurvePoints), burntIn)
-	t.HasStd = t.HasStd || snapshot.Std != nil
-
-	f := frame{time: snapshot.Time, mean: snapshot.Mean, std: snapshot.Std}
-	number, last := t.Times, len(setup.Problem.Times)-1
-	if snapshot.Forecast {
-		t.Forecasts++
-		f.flags, number, last = isForecast, t.Forecasts, setup.Forecast.Steps
-	} else {
-		t.Times++
-	}
-	if number%setup.Output.Every == 0 || number == last {
-		f.flags |= forOutput
-	}
-	if position%r.reportStride() == 0 || position == total-1 {
-		f.flags, f.truth = f.flags|forReport, truth
-	}
-	if r.Dir == "" || f.flags&(forOutput|forReport) == 0 {
-		return nil
-	}
-	if r.spool.add(f); r.spool.full() {
-		return r.flushSpool()
-	}
-	return nil
-}
-
-// masked returns a state with its land missing.
-func (r *run) masked(state []float64) []float64 {
-	if state == nil || len(r.setup.Land) == 0 {
-		return state
-	}
-	state = slices.Clone(state)
-	for _, i := range r.setup.Land {
-		state[i] = math.NaN()
-	}
-	return state
-}
-
-// reportStride is the spacing of the times that the report draws.
-func (r *run) reportStride() int {
-	total := len(r.setup.Problem.Times) + r.setup.Forecast.Steps
-	return 1 + (total-1)/max(3, reportValues/r.setup.Layout.Size())
 }
 
 // finish clears the work folder unless it holds something to resume from.

@@ -107,9 +107,9 @@ func (s *simulation) outputs(setup *experiment.Setup) ([]Output, error) {
 	edits = append(edits, "twin=null", "truth={file: truth.nc}")
 	if setup.Twin != nil { // a twin's span need not start or end with an observation
 		first, last := setup.Truth.Span()
-		edits = append(edits, fmt.Sprint("time.start=", first))
+		edits = append(edits, "time.start="+setup.Clock.Date(first))
 		if setup.Time.End == "" {
-			edits = append(edits, fmt.Sprint("time.end=", last))
+			edits = append(edits, "time.end="+setup.Clock.Date(last))
 		}
 	}
 	for i, instrument := range setup.Instruments {
