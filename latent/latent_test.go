@@ -102,17 +102,3 @@ func TestBadInputIsRefused(t *testing.T) {
 		}
 	}
 }
-
-// BenchmarkVAEStep times the step that emulators/testdata/step.py times in PyTorch.
-func BenchmarkVAEStep(b *testing.B) {
-	const warmUp = 10
-	must(latent.VAE{}.Train(b.Context(), waves(1, 256, 128), emulators.Training{
-		Steps: b.N + warmUp + 1, Batch: 64, ValidateEvery: 1 << 30, Progress: func(p emulators.Progress) {
-			switch p.Step {
-			case warmUp:
-				b.ResetTimer()
-			case warmUp + b.N:
-				b.StopTimer()
-			}
-		}}))
-}
