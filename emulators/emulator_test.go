@@ -17,6 +17,7 @@ import (
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/graph/optim"
 	"github.com/reckon-da/reckon/simulators"
 )
 
@@ -123,6 +124,9 @@ func TestDivergenceKeepsTheBestWeights(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	wantError(t, err, path)
+	// Nor does a run that only gets worse replace them.
+	_, err = Train(t.Context(), tiny, data, Options{Training: Training{Steps: 1, Rate: 1.5, Output: path}})
+	wantError(t, err, "diverged at step 1")
 	if share := skill(must(Load(path)), data, 1); !(share < 0.7) {
 		t.Errorf("the surviving weights have %.2f of persistence's error", share)
 	}
@@ -138,6 +142,24 @@ func TestTheBestWeightsWinAndValidationIsHeldOut(t *testing.T) {
 		}}))
 	if level := w.Tensors["level"].Data[0]; math.Abs(level-0.5) > 0.03 {
 		t.Errorf("kept %g, want 0.5", level)
+	}
+}
+
+func TestTrainerTakesTheStepsOfAdamW(t *testing.T) {
+	const steps, rate, decay, clip = 12, 0.05, 0.1, 2.5
+	target := []float64{3, -1}
+	w := must(Training{Steps: steps, Schedule: optim.Constant(rate), WeightDecay: decay, Clip: clip}.Fit(t.Context(), drift(1, 1, 4), Objective{
+		Loss: func(l *Layers, _, _ graph.Value) graph.Value {
+			return l.Parameter("x", 0, 0, 2).Sub(graph.Const(target)).Square().Sum().MulConst(0.5)
+		}}))
+	want := must(optim.Adam{Rate: rate, Iterations: steps, WeightDecay: decay}.Minimize(t.Context(), optim.Problem{Start: []float64{0, 0},
+		Evaluate: func(x, gradient []float64) (float64, error) {
+			norm := floats.Norm(floats.SubTo(gradient, x, target), 2)
+			floats.Scale(min(1, clip/norm), gradient)
+			return norm, nil
+		}})).X
+	if got := w.Tensors["x"].Data; !floats.EqualApprox(got, want, 1e-5) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -17,8 +17,11 @@ import (
 // ErrDiverged is matched by the error of a training run whose loss blew up.
 var ErrDiverged = errors.New("training diverged")
 
-// divergence is how many times its first value a loss may reach.
-const divergence = 1e3
+// Multiples of the first loss: one that ends the run, and one beyond which weights are not worth saving.
+const (
+	divergedLoss  = 1e3
+	worthlessLoss = 2
+)
 
 // Training is minibatch AdamW in single precision. It keeps the weights that do best on the last
 // stretch of the data, which it never trains on. The result does not depend on GOMAXPROCS, nor on
@@ -215,9 +218,13 @@ func (r *run) loop(ctx context.Context) error {
 }
 
 func (r *run) checkLoss(loss float64) error {
-	if finite(loss) && loss <= divergence*max(r.firstLoss, 1) {
+	if finite(loss) && loss <= divergedLoss*max(r.firstLoss, 1) {
 		return nil
 	}
+	return r.diverged(loss)
+}
+
+func (r *run) diverged(loss float64) error {
 	kept := ""
 	if r.best != nil && r.Output != "" {
 		kept = fmt.Sprintf(" (%s keeps the best weights so far, with validation loss %.4g)", r.Output, r.bestLoss)
@@ -234,7 +241,7 @@ func (r *run) keepBest() (err error) {
 	if err := r.checkLoss(r.latestValidation); err != nil {
 		return err
 	}
-	if r.best == nil || r.latestValidation < r.bestLoss {
+	if r.latestValidation < r.bestLoss || r.best == nil && r.latestValidation <= worthlessLoss*r.firstLoss {
 		r.best, r.bestLoss = append(r.best[:0], r.adam.weights()...), r.latestValidation
 		if r.Output != "" {
 			if err := r.export(r.best).Save(r.Output); err != nil {
@@ -242,8 +249,11 @@ func (r *run) keepBest() (err error) {
 			}
 		}
 	}
-	if r.step == r.Steps {
-		return nil
+	switch {
+	case r.step < r.Steps:
+		return r.saveCheckpoint()
+	case r.best == nil:
+		return r.diverged(r.latestValidation)
 	}
-	return r.saveCheckpoint()
+	return nil
 }

@@ -54,9 +54,9 @@ func (k dataKeys) check(block config.Node) error {
 	return nil
 }
 
-func (r *Recipe) data(ctx context.Context) (*fields.State, error) {
+func (r *Recipe) data(ctx context.Context, check func(blank *fields.State) error) (*fields.State, error) {
 	if r.keys.Data.Model.IsSet() {
-		return r.simulate(ctx)
+		return r.simulate(ctx, check)
 	}
 	data, err := r.keys.Data.read()
 	return data, r.root.Key("data").Wrap(err)
@@ -76,11 +76,36 @@ func (k dataKeys) read() (*fields.State, error) {
 	if err != nil {
 		return nil, err
 	}
+	if k.Mask != "" {
+		fillLand(&series.State)
+	}
 	if err := series.Complete(); err != nil {
 		return nil, fmt.Errorf("training data must have no gaps: %w", err)
 	}
 	series.Layout, err = withPeriods(layout, k.Periodic)
 	return &series.State, err
+}
+
+// fillLand gives the points that have no value at any time the mean of their field, and leaves other gaps.
+func fillLand(s *fields.State) {
+	for _, name := range s.Layout.Names() {
+		field, _ := s.FieldMatrix(name) // the name is the layout's own
+		rows, points := field.Dims()
+		wet, sum, count := make([]bool, points), 0.0, 0.0
+		for i := range rows {
+			for j, v := range field.RawRowView(i) {
+				if !math.IsNaN(v) {
+					wet[j], sum, count = true, sum+v, count+1
+				}
+			}
+		}
+		field.Apply(func(_, j int, v float64) float64 {
+			if wet[j] {
+				return v
+			}
+			return sum / count
+		}, field)
+	}
 }
 
 // withPeriods makes the named axes repeat one spacing after their last point.
@@ -110,7 +135,8 @@ func withPeriods(l *fields.Layout, names []string) (*fields.Layout, error) {
 	return fields.NewLayout(all...)
 }
 
-func (r *Recipe) simulate(ctx context.Context) (*fields.State, error) {
+// simulate shows check the data's shape and times before it fills them.
+func (r *Recipe) simulate(ctx context.Context, check func(blank *fields.State) error) (*fields.State, error) {
 	k, block := r.keys.Data, r.root.Key("data")
 	var compute graph.Options
 	if k.Precision == "float32" {
@@ -130,16 +156,20 @@ func (r *Recipe) simulate(ctx context.Context) (*fields.State, error) {
 	traits, rng := simulators.TraitsOf(model), rand.New(rand.NewPCG(r.keys.Seed, simulationStream))
 	spinUp, size := *cmp.Or(k.SpinUp, &traits.SpinUp), model.Layout().Size()
 	data := fields.NewState(layout, make([]float64, k.Frames), k.Members)
+	for frame := range data.Times {
+		data.Times[frame] = float64(frame*k.Every) * model.TimeStep()
+	}
+	if err := check(data); err != nil {
+		return nil, err
+	}
 	o := simulators.RolloutOptions{Steps: spinUp + (k.Frames-1)*k.Every, Batch: k.Members, Noise: rng, Compute: compute}
 	return data, simulators.Rollout(ctx, model, starts(traits, rng, k.Members, size), o, func(step int, _ float64, states []float64) error {
 		r.progress(assimilation.Progress{Stage: "simulating step", Done: step, Total: o.Steps})
 		if step -= spinUp; step < 0 || step%k.Every != 0 {
 			return nil
 		}
-		frame := step / k.Every
-		data.Times[frame] = float64(step) * model.TimeStep()
 		for member := range k.Members {
-			if err := coarsen.Run([][]float64{states[member*size:][:size]}, [][]float64{data.Member(frame, member)}); err != nil {
+			if err := coarsen.Run([][]float64{states[member*size:][:size]}, [][]float64{data.Member(step/k.Every, member)}); err != nil {
 				return err
 			}
 		}
@@ -167,7 +197,7 @@ func (r *Recipe) Simulate(ctx context.Context, path string) error {
 	if !k.Model.IsSet() {
 		return r.root.Key("data").Errorf("there is no model to simulate")
 	}
-	data, err := r.simulate(ctx)
+	data, err := r.simulate(ctx, (*fields.State).Check)
 	if err != nil {
 		return err
 	}

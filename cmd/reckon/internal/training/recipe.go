@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/emulators"
+	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/graph/optim"
@@ -92,11 +94,14 @@ func (r *Recipe) Train(ctx context.Context, output string, resume bool) (*emulat
 	if err != nil {
 		return nil, err
 	}
-	o.Output, o.Resume = output, resume
-	data, err := r.data(ctx)
+	if _, err := os.Stat(output + ".checkpoint"); resume && err != nil {
+		return nil, config.Inputf("there is no interrupted run to resume: %w", err)
+	}
+	data, err := r.data(ctx, func(blank *fields.State) error { return r.rehearse(ctx, blank, o) })
 	if err != nil {
 		return nil, err
 	}
+	o.Output, o.Resume = output, resume
 	w, err := r.keys.Network.train(ctx, data, o)
 	_, diskFault := errors.AsType[*fs.PathError](err)
 	switch {
@@ -104,12 +109,25 @@ func (r *Recipe) Train(ctx context.Context, output string, resume bool) (*emulat
 		return w, nil
 	case ctx.Err() != nil:
 		return nil, fmt.Errorf("training was interrupted (%w); add --resume to go on", err)
-	case errors.Is(err, emulators.ErrDiverged), diskFault && !errors.Is(err, fs.ErrNotExist):
+	case errors.Is(err, emulators.ErrDiverged), diskFault:
 		return nil, err
 	case r.keys.Data.File.IsSet():
 		return nil, r.root.Errorf("training on %s: %w", r.keys.Data.File, err)
 	}
 	return nil, r.root.Wrap(err)
+}
+
+// rehearse sets training up on blank data and stops, to find mistakes before a long simulation.
+func (r *Recipe) rehearse(ctx context.Context, blank *fields.State, o emulators.Options) error {
+	if r.keys.Network.name == "eof" {
+		return nil
+	}
+	stopped, stop := context.WithCancel(ctx)
+	stop()
+	if _, err := r.keys.Network.train(stopped, blank, o); !errors.Is(err, context.Canceled) {
+		return r.root.Wrap(err)
+	}
+	return nil
 }
 
 func (r *Recipe) options() (emulators.Options, error) {

@@ -8,11 +8,11 @@ data:
   coarsen: 32
 network: {name: fno, width: 32, layers: 4, modes: 8, kernel: 5, harmonics: 4}
 training:
-  steps: 10000
+  steps: 5000
   batch: 16
-  learning_rate: 0.004
+  learning_rate: 0.01
   weight_decay: 0.05
-  input_noise: 0.03
+  input_noise: 0.1
   symmetries:      # those that leave the force sin(4y) as it is
     - {shift: {x: 1}}
     - {shift: {y: 8}}

@@ -4,10 +4,11 @@ data:
   members: 16
   frames: 1000
   every: 20
-network: {name: vae, latent: 32, width: 32, layers: 3, kernel: 6, groups: 4, beta: 0.1}
+network: {name: vae, latent: 32, width: 32, layers: 3, kernel: 6, groups: 4, beta: 0.15}
 training:
-  steps: 20000
-  batch: 64
+  steps: 30000
+  batch: 32
+  learning_rate: 0.005
   symmetries:
     - {shift: {x: 1}}
     - {reflect: [x], negate: [u]}

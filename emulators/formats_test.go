@@ -1,0 +1,41 @@
+package emulators
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+var writeFormats = flag.Bool("write-formats", false, "write the files in testdata/formats, for a new format version")
+
+const storedWeights = "../testdata/formats/weights-v" + formatVersion + ".safetensors"
+
+func TestFilesOfFormatOne(t *testing.T) {
+	data, network := drift(1, 20, 8), FNO{Width: 4, Layers: 1, Modes: 3, Kernel: 3, Harmonics: 1}
+	o := Options{Training: Training{Steps: 200, Batch: 8, Rate: 0.03, ValidateEvery: 190}}
+	if *writeFormats {
+		ctx, cancel := context.WithCancel(t.Context())
+		first := o
+		first.Output, first.Progress = storedWeights, func(p Progress) {
+			if p.Step == o.ValidateEvery {
+				cancel()
+			}
+		}
+		if _, err := Train(ctx, network, data, first); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+	}
+	const path = "../testdata/formats/weights-v1.safetensors"
+	o.Output, o.Resume = filepath.Join(t.TempDir(), "w"), true
+	if err := os.WriteFile(o.Output+".checkpoint", must(os.ReadFile(path+".checkpoint")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range []*Emulator{must(Load(path)), must(Train(t.Context(), network, data, o))} {
+		if share := skill(e, drift(2, 5, 8), 1); !(share < 0.15) {
+			t.Errorf("the error is %.2f of persistence's", share)
+		}
+	}
+}
