@@ -55,7 +55,7 @@ func dataVariables(file *netcdf.File, o Options) (data []*netcdf.Variable) {
 		}
 	}
 	for _, v := range file.Variables {
-		isCoordinate := len(v.Dims) == 1 && (v.Dims[0].Name == path.Base(v.Name) || isTime(v) && path.Base(v.Name) != "T")
+		isCoordinate := len(v.Dims) == 1 && (v.Dims[0].Name == path.Base(v.Name) || isTime(v))
 		if v.Type.Numeric() && len(v.Dims) > 0 && !isCoordinate && !support[v.Name] {
 			data = append(data, v)
 		}

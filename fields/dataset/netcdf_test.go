@@ -93,6 +93,11 @@ func TestPointAndStationData(t *testing.T) {
 	})
 }
 
+func TestATemperatureIsNotTheTime(t *testing.T) {
+	s := must(dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, vector("site_lat", 2)), dataset.Options{}))(t)
+	wantValues(t, "times", s.Times, 0)
+}
+
 func TestLayoutOfAFile(t *testing.T) {
 	inEveryFormat(t, func(t *testing.T, path string) {
 		o := dataset.Options{Variables: map[string]string{"t": "sst", "g": "gauge"}}

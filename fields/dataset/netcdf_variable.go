@@ -164,8 +164,9 @@ func (v *variable) coordinate(d int) *netcdf.Variable {
 	}
 }
 
+// isTime does not go by the name T, which is as often a temperature.
 func isTime(c *netcdf.Variable) bool {
-	return strings.Contains(strings.ToLower(c.Attributes.Text("units")), " since ") || isOneOf(path.Base(c.Name), "time", "times", "t") ||
+	return strings.Contains(strings.ToLower(c.Attributes.Text("units")), " since ") || isOneOf(path.Base(c.Name), "time", "times") ||
 		strings.EqualFold(c.Attributes.Text("axis"), "T") || c.Attributes.Text("standard_name") == "time"
 }
 
@@ -273,6 +274,9 @@ func readStamps(file *netcdf.File, times *netcdf.Variable, o Options) (stamps, e
 	values, err := readCoordinates(file, times)
 	if err != nil {
 		return stamps{}, err
+	}
+	if !slices.ContainsFunc(values, func(t float64) bool { return !math.IsNaN(t) }) {
+		return countedStamps(len(values)), nil // the variable was never written
 	}
 	if k := slices.IndexFunc(values, func(t float64) bool { return math.IsNaN(t) || math.IsInf(t, 0) }); k >= 0 {
 		return stamps{}, fmt.Errorf("the time at index %d is missing", k)
