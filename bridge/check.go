@@ -91,7 +91,7 @@ func (f *Function) readSamples(path string) (samples, error) {
 		Version                                   int
 		Arguments, Results, Cotangents, Gradients [][]byte
 	}
-	if err := json.Unmarshal(text, &file); err != nil && file.Version <= samplesVersion {
+	if err := json.Unmarshal(asUTF8(text), &file); err != nil && file.Version <= samplesVersion {
 		return samples{}, fmt.Errorf("%s is not a samples file (%w): %s", path, err, remedy)
 	}
 	if file.Version != samplesVersion {

@@ -7,6 +7,9 @@ import (
 	"os"
 	"slices"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/reckon-da/reckon/bridge/internal/lower"
 	"github.com/reckon-da/reckon/bridge/internal/mlir"
 	"github.com/reckon-da/reckon/graph"
@@ -78,6 +81,14 @@ func readText(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, mlir.MaxBytes+1))
 }
 
+// asUTF8 honours a byte order mark, such as PowerShell writes before redirected output.
+func asUTF8(text []byte) []byte {
+	if decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text); err == nil {
+		return decoded
+	}
+	return text
+}
+
 func loadSource(path string) (source, error) {
 	text, err := readText(path)
 	if err != nil {
@@ -88,7 +99,7 @@ func loadSource(path string) (source, error) {
 
 // parseSource takes @main as the entry point, or else the only public function.
 func parseSource(name string, text []byte) (source, error) {
-	module, err := mlir.Parse(string(text))
+	module, err := mlir.Parse(string(asUTF8(text)))
 	if err != nil {
 		return source{}, located(name, err)
 	}

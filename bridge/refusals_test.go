@@ -76,6 +76,18 @@ func TestRefusalsGiveLineAndRemedy(t *testing.T) {
 	}
 }
 
+func TestByteOrderMarksAreHonoured(t *testing.T) {
+	wide := []byte("\xff\xfe")
+	for _, c := range []byte(program()) {
+		wide = append(wide, c, 0)
+	}
+	for _, text := range [][]byte{wide, []byte("\uFEFF" + program())} {
+		if _, err := bridge.Parse("step.mlir", text); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 func TestLargeFileIsRefusedUnread(t *testing.T) {
 	path := writeFile(t, "large.mlir", "")
 	if err := os.Truncate(path, 257<<20); err != nil {

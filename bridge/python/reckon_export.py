@@ -55,19 +55,13 @@ def export(
     _write(Path(path).with_suffix(".samples.json"), samples)
 
 
-def _argument_names(
-    function: Callable[..., Any], args: Sequence[Any], kwargs: dict[str, Any]
-) -> list[str]:
+def _argument_names(function: Callable[..., Any], args: Sequence[Any], kwargs: dict[str, Any]) -> list[str]:
     """Name each leaf by its path, such as state['u'], in flattening order."""
     try:
         parameters = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):
         parameters = []
-    known = [
-        p.name
-        for p in parameters
-        if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)
-    ]
+    known = [p.name for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
     named = [(known[i] if i < len(known) else f"arg{i}", a) for i, a in enumerate(args)]
     return [
         name + jax.tree_util.keystr(keys)
@@ -82,10 +76,7 @@ def _name_arguments(text: str, names: Sequence[str]) -> str:
     signature, newline, body = rest.partition("\n")
     argument = re.compile(r"%arg(\d+): tensor<.*?>( \{.*?\})?(?=, %arg|\) (->|\{))")
     if len(argument.findall(signature)) != len(names):
-        raise ValueError(
-            "JAX turned constants into arguments: "
-            "turn jax_use_simplified_jaxpr_constants off"
-        )
+        raise ValueError("JAX turned constants into arguments: turn jax_use_simplified_jaxpr_constants off")
 
     def located(match: re.Match[str]) -> str:
         name = re.sub(r'["\\\n]', "_", names[int(match[1])])

@@ -39,9 +39,7 @@ def heat(u: Array) -> Array:
     return lax.fori_loop(0, 3, sweep, u)
 
 
-def channel(
-    state: dict[str, Array], time: Array, dt: Array, wind: Array, drag: Array
-) -> dict[str, Array]:
+def channel(state: dict[str, Array], time: Array, dt: Array, wind: Array, drag: Array) -> dict[str, Array]:
     u, h = state["u"], state["h"]
     u = u + dt * (jnp.roll(h, 1) - h + wind * jnp.cos(time) - drag * u)
     return {"u": u, "h": h + dt * (u - jnp.roll(u, -1))}

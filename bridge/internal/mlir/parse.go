@@ -26,7 +26,7 @@ func Parse(text string) (*Module, error) {
 		return nil, err
 	}
 	p := &parser{
-		scanner:   scanner{text: strings.TrimPrefix(text, "\uFEFF")},
+		scanner:   scanner{text: text},
 		module:    &Module{byName: map[string]*Function{}},
 		aliases:   map[string]Attribute{},
 		locations: map[*Value]string{},
@@ -51,8 +51,6 @@ func screen(text string) *Error {
 	switch {
 	case len(text) > MaxBytes:
 		return ErrTooLarge
-	case strings.HasPrefix(head, "\xff\xfe"), strings.HasPrefix(head, "\xfe\xff"):
-		return &Error{1, "the file is UTF-16 text: save it as UTF-8"}
 	case strings.Contains(head, "ML\xefR"):
 		return &Error{1, "this is MLIR bytecode, not text: save the string that jax.export.export(...)(...).mlir_module() returns"}
 	case strings.ContainsRune(head, 0), head != "" && !utf8.RuneStart(head[0]):
@@ -83,7 +81,7 @@ func (p *parser) parseItem() {
 		}
 		p.parseModuleBody()
 	case p.accept(`"builtin.module"`):
-		p.parseGenericTail(&Op{Attributes: map[string]Attribute{}}, p.parseModuleBody)
+		p.parseGenericTail(&Op{Name: "builtin.module", Line: p.line(), Attributes: map[string]Attribute{}}, p.parseModuleBody)
 	case p.acceptWord("func.func"):
 		p.parseFunction()
 	case p.accept(`"func.func"`):
@@ -152,7 +150,7 @@ func (p *parser) parseFunction() {
 }
 
 func (p *parser) parseGenericFunction() {
-	op := &Op{Line: p.line(), Attributes: map[string]Attribute{}}
+	op := &Op{Name: "func.func", Line: p.line(), Attributes: map[string]Attribute{}}
 	f := &Function{Line: op.Line}
 	p.parseGenericTail(op, func() { f.Body = p.parseRegion(nil) })
 	f.Name = op.Attributes["sym_name"].Text

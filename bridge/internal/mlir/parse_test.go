@@ -70,11 +70,10 @@ func TestEditorsChangesAreAccepted(t *testing.T) {
 	text := readExport(t, "heat")
 	want, _ := Parse(text)
 	for name, changed := range map[string]string{
-		"CRLF":            strings.ReplaceAll(text, "\n", "\r\n"),
-		"CR":              strings.ReplaceAll("// note\n"+text, "\n", "\r"),
-		"byte order mark": "\uFEFF" + text,
-		"tabs":            strings.ReplaceAll(text, "  ", "\t"),
-		"comments":        strings.ReplaceAll(text, "\n", " // a \"note\" (\n"),
+		"CRLF":     strings.ReplaceAll(text, "\n", "\r\n"),
+		"CR":       strings.ReplaceAll("// note\n"+text, "\n", "\r"),
+		"tabs":     strings.ReplaceAll(text, "  ", "\t"),
+		"comments": strings.ReplaceAll(text, "\n", " // a \"note\" (\n"),
 	} {
 		if got, err := Parse(changed); err != nil || len(got.Function("main").Body.Ops) != len(want.Function("main").Body.Ops) {
 			t.Errorf("%s: %v", name, err)
