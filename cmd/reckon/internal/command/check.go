@@ -74,7 +74,8 @@ func testDerivatives(ctx context.Context, setup *experiment.Setup) (simulators.C
 	problem := setup.Problem
 	problem.Compute.Precision = graph.Float64 // finite differences need the digits
 	options := simulators.CheckOptions{Time: problem.Times[0], Seed: setup.Seed, Forcing: problem.Forcing, Compute: problem.Compute}
-	if setup.Truth != nil {
+	// A model's own start suits the tests best: a truth may sit on a kink, as flat profiles do under a flux limiter.
+	if setup.Truth != nil && simulators.TraitsOf(problem.Dynamics).Start == nil {
 		cursor := setup.Truth.Cursor(ctx)
 		defer cursor.Close()
 		state, err := cursor.At(problem.Times[0])

@@ -33,6 +33,8 @@ type Line struct {
 	due      time.Time
 	drawn    int
 	stages   map[string]mark
+	// owesEstimate says that the log's last line had no expected time, so the first that has one is not delayed.
+	owesEstimate bool
 }
 
 // mark is where a stage was when it was first seen, which a resumed run's is not the beginning.
@@ -59,16 +61,19 @@ func (l *Line) Update(p assimilation.Progress) {
 	if !seen || p.Done < start.done || p.Done == 0 && p.Iteration == 0 {
 		start = mark{now, p.Done}
 		l.stages[p.Stage] = start
+		// A stage that follows a long one should not wait out that one's minute.
+		if soon := now.Add(firstLogLine); !seen && soon.Before(l.due) {
+			l.due = soon
+		}
 	}
-	if now.Before(l.due) {
+	estimated := p.Done > start.done
+	if now.Before(l.due) && (!l.owesEstimate || !estimated) {
 		return
 	}
 	text := l.Label + describe(p, start, now)
 	if l.terminal == nil {
-		if p.Total == 0 || p.Done > start.done { // wait until there is a time to expect
-			l.due = now.Add(logLineEvery)
-			_, _ = fmt.Fprintln(l.out, text)
-		}
+		l.due, l.owesEstimate = now.Add(logLineEvery), !estimated
+		_, _ = fmt.Fprintln(l.out, text)
 		return
 	}
 	if width, _, err := term.GetSize(int(l.terminal.Fd())); err == nil && width > 1 {
