@@ -88,6 +88,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		"n must be":        simulators.Lorenz96{N: 3},
 		"Integrator(7)":    simulators.Lorenz96{Integrator: 7},
 		"falls dry":        simulators.Tracer{Depth: 0.1},
+		"stability limit":  simulators.Tracer{Dt: 4000},
 		"GB":               simulators.QG{Nx: 1 << 20},
 		"nx must be":       simulators.QG{Nx: 1},
 		"depth must be":    simulators.ShallowWater{Depth: -1},

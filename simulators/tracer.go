@@ -2,6 +2,7 @@ package simulators
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -24,7 +25,7 @@ type Tracer struct {
 	Layers  int     // default 50
 	Depth   float64 // mean depth; default 15
 	Sinking float64 // speed, positive downwards; default 5 m a day
-	Dt      float64 // default 40
+	Dt      float64 // default 40; refused if the tracer would sink past a layer
 }
 
 // tides lists the constituents of the surface elevation.
@@ -50,19 +51,23 @@ func (c Tracer) Model() (*Model, error) {
 		return (math.Tanh(2*float64(k)/float64(n)-1) + math.Tanh(1)) / (2 * math.Tanh(1))
 	})
 	shares := tabulate(n, func(k int) float64 { return levels[k+1] - levels[k] })
+	longestStep := func(sinking float64) float64 { return (c.Depth - tidalRange) * shares[0] / math.Abs(sinking) }
+	c.Sinking = cmp.Or(c.Sinking, 5.0/86400)
+	if limit := longestStep(c.Sinking); c.Dt > limit { // diffusion would hide the blow-up, and leave a wrong answer
+		return nil, fmt.Errorf("model tracer: the time step, %g, is past the stability limit of %.4g, in which the tracer sinks through the thinnest layer: use a smaller dt",
+			c.Dt, limit)
+	}
 	forcing, err := fields.NewLayout(fields.Field{Name: "nu", Units: "m2 s-1", Axes: []fields.Axis{{Name: "interface", Size: n + 1}}})
 	if err != nil {
 		return nil, err
 	}
 	m := &Model{Dt: c.Dt, Traits: Traits{
 		Name:       check.model,
-		Parameters: []Parameter{scalarParameter("sinking", cmp.Or(c.Sinking, 5.0/86400))},
+		Parameters: []Parameter{scalarParameter("sinking", c.Sinking)},
 		Forcing:    &Forcing{Layout: forcing, Func: func(t float64, nu []float64) { tidalDiffusivity(t, c.Depth, levels, nu) }},
 		Start:      tracerStart,
 	}}
-	m.MaxStep = func([]float64) float64 {
-		return (c.Depth - tidalRange) * shares[0] / math.Abs(m.Parameters[0].Value[0])
-	}
+	m.MaxStep = func([]float64) float64 { return longestStep(m.Parameters[0].Value[0]) }
 	m.Advance = func(in Inputs) fields.Values {
 		depth := elevation(in.Time).AddConst(c.Depth)
 		column := waterColumn{shares: graph.Const(shares), perDepth: graph.Scalar(1).Div(depth)}

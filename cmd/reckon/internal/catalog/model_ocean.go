@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/simulators"
@@ -70,7 +72,9 @@ func init() {
 	registry.Model("tracer", "A tracer c that sinks in a tidal water column, with the diffusivity nu as forcing",
 		tracerKeys{Dt: 40, Layers: 50, Depth: 15, Sinking: 5.0 / 86400},
 		func(k tracerKeys, _ registry.Env) (simulators.Dynamics, error) {
-			return buildSystem(simulators.Tracer{Layers: k.Layers, Depth: k.Depth, Dt: k.Dt}, map[string]float64{"sinking": k.Sinking})
+			// The speed limits dt, so a zero must not be read as the default.
+			system := simulators.Tracer{Layers: k.Layers, Depth: k.Depth, Dt: k.Dt, Sinking: cmp.Or(k.Sinking, math.SmallestNonzeroFloat64)}
+			return buildSystem(system, map[string]float64{"sinking": k.Sinking})
 		})
 	registry.Model("qg", "Three-layer quasi-geostrophic double gyre: the pressure p", qgKeys{Nx: 97, WindStress: 2e-5},
 		func(k qgKeys, _ registry.Env) (simulators.Dynamics, error) {

@@ -5,5 +5,5 @@ observations: {probability: 0.1, sigma: 0.2}
 first_guess: {method: next}
 background: {sigma: 0.2}
 model_error: {sigma: 0.001}
-# The flux limiter puts kinks in the cost. Past its last percent the search crawls, and the error no longer changes.
-method: {name: weak-4dvar, tolerance: 0.01, max_iterations: 25}
+# The flux limiter puts kinks in the cost. Later iterations lower it by under 1% and leave the error as it is.
+method: {name: weak-4dvar, max_iterations: 15}
