@@ -81,15 +81,16 @@ func TestQGConservesEnergy(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	square := func(x float64) float64 { return x * x }
 	energy := func(p []float64) (sum float64) {
-		thickness, gravity, area := []float64{350, 750, 2900}, []float64{0.025, 0.0125}, math.Pow(160e3*9.375e-5, 2)
+		thickness, gravity, area := []float64{350, 750, 2900}, []float64{0.025, 0.0125}, square(160e3*9.375e-5)
 		for i, v := range p {
 			layer := i / (nx * ny)
 			if i%ny > 0 && i/ny%nx > 0 {
-				sum += thickness[layer] * (math.Pow(v-p[i-1], 2) + math.Pow(v-p[i-ny], 2))
+				sum += thickness[layer] * (square(v-p[i-1]) + square(v-p[i-ny]))
 			}
 			if layer < 2 {
-				sum += area * math.Pow(v-p[i+nx*ny], 2) / gravity[layer]
+				sum += area * square(v-p[i+nx*ny]) / gravity[layer]
 			}
 		}
 		return sum

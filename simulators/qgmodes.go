@@ -74,7 +74,7 @@ func newVerticalModes(b basin) (*verticalModes, error) {
 		if mode == 0 {
 			continue
 		}
-		m.screening[mode] = eigenvalue * math.Pow(qgCoriolis*b.spacing, 2)
+		m.screening[mode] = eigenvalue * qgCoriolis * qgCoriolis * b.spacing * b.spacing
 		source := graph.Full(m.screening[mode]*m.transformScale(), b.nx-2, b.ny-2)
 		shape, _ := m.solve(mode, source)
 		shape = shape.AddConst(1)
