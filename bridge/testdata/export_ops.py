@@ -31,7 +31,7 @@ def ints(rng: Random, low: int, high: int, count: int) -> tuple[int, ...]:
 def real_functions(rng: Random) -> Case:
     def f(x: Array) -> list[Array]:
         unit, positive = jnp.tanh(x), jnp.abs(x) + 0.1
-        anywhere = [lax.asinh, lax.sinh, lax.cosh, lax.tan, lax.atan, lax.cbrt]
+        anywhere: list[Any] = [lax.asinh, lax.sinh, lax.cosh, lax.tan, lax.atan, lax.cbrt]
         anywhere += [lax.erf, lax.erfc, lax.lgamma, lax.digamma, lax.square]
         anywhere += [lax.expm1, lax.logistic, jnp.round, lax.round, jax.nn.softplus]
         return [
@@ -124,7 +124,7 @@ def transforms(rng: Random) -> Case:
     shape = ints(rng, 1, 5, 3)
     axes = tuple(int(i) for i in rng.permutation(3)[: rng.integers(1, 4)])
     lengths = ints(rng, 2, 7, len(axes))
-    padding = [(*ints(rng, 0, 3, 1), *ints(rng, -1, 3, 1), i) for i in (0, 1, 2)]
+    padding: Any = [(*ints(rng, 0, 3, 1), *ints(rng, -1, 3, 1), i) for i in (0, 1, 2)]
 
     def f(z: Array) -> list[Array]:
         return [
@@ -167,7 +167,7 @@ def windows(rng: Random) -> Case:
     stride, spacing, dilation = (ints(rng, 1, 3, n) for _ in range(3))
     padding: Any = [(*ints(rng, -1, 3, 1), *ints(rng, 1, 3, 1)) for _ in range(n)]
     features, batches = [(1, 1), (2, 1), (1, 2)][rng.integers(3)]
-    long = int(rng.integers(1, 6 + 2))
+    long = int(rng.integers(1, 8))
 
     def f(x: Array, k: Array) -> list[Array]:
         y = x[0, 0]
