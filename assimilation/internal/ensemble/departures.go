@@ -88,9 +88,9 @@ func (d *departures) tableWidth() int {
 
 // rangeTable returns the rows of the observations from first up to end.
 func (d *departures) rangeTable(cycle, first, end int) (linalg.Matrix, error) {
-	d.wanted = d.wanted[:0]
-	for k := first; k < end; k++ {
-		d.wanted = append(d.wanted, k)
+	d.wanted = linalg.Grow(d.wanted, end-first)
+	for row := range d.wanted {
+		d.wanted[row] = first + row
 	}
 	return d.tableOf(cycle, d.wanted)
 }

@@ -54,7 +54,8 @@ func newLocal(c *Cloud, cutoff float64, directions []string) (*local, error) {
 
 // table returns the departures that this process's sites need, and tells the sites where they are.
 func (l *local) table(d *departures, due []filtering.Observation, cycle int) (linalg.Matrix, error) {
-	l.located, l.elements = l.located[:0], l.elements[:0]
+	count := filtering.Count(due)
+	l.located, l.elements = linalg.Grow(l.located, count)[:0], linalg.Grow(l.elements, count)[:0]
 	for _, o := range due {
 		for i := range o.Values {
 			element, _ := o.Location(i) // only a row of zeros has none, and that has no effect anywhere

@@ -43,7 +43,9 @@ type correlatedBlock struct {
 
 // Check compares the values with the mean and variance of their forecasts.
 func (s *Screen) Check(due []Observation, mean, variance []float64) (Statistics, error) {
-	s.Kept, s.values, s.sigmas, s.innovations, s.active = s.Kept[:0], s.values[:0], s.sigmas[:0], s.innovations[:0], 0
+	n := len(mean)
+	s.Kept, s.values, s.active = linalg.Grow(s.Kept, n)[:0], linalg.Grow(s.values, n)[:0], 0
+	s.sigmas, s.innovations = linalg.Grow(s.sigmas, n)[:0], linalg.Grow(s.innovations, n)[:0]
 	for _, o := range due {
 		offset, first := len(s.values), len(s.Kept)
 		s.values = append(s.values, o.Values...)

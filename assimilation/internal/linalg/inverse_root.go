@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -18,7 +19,7 @@ type InverseRoot struct {
 	// is the one to apply to vectors in the range of G, whose noise there can be large.
 	Gain Matrix
 
-	pair, next, factor, gain Matrix
+	buffers [4]Matrix
 }
 
 // stiff is the norm of G beyond which the iteration loses too many digits.
@@ -30,6 +31,9 @@ const stiff = 1e7
 // and rescales each step to the interval known to hold the eigenvalues.
 func (r *InverseRoot) Compute(g Matrix) error {
 	n := g.Rows
+	for i := range r.buffers {
+		r.buffers[i].Resize(n, n)
+	}
 	norm := normBound(g)
 	switch {
 	case math.IsNaN(norm) || math.IsInf(norm, 0):
@@ -37,42 +41,31 @@ func (r *InverseRoot) Compute(g Matrix) error {
 	case norm > stiff:
 		return r.byEigenvectors(g)
 	}
-	// The top half of pair tends to the root, and the bottom half, Z (I + G) Z, to the identity.
-	pair, next, factor := r.pair.Resize(2*n, n), r.next.Resize(2*n, n), r.factor.Resize(n, n)
-	rest := pair.Block(n, 2*n)
+	// z tends to the root, and rest, which is z (I + G) z, to the identity.
+	z, rest, factor, spare := &r.buffers[0], &r.buffers[1], &r.buffers[2], &r.buffers[3]
 	rest.Copy(g)
 	rest.AddDiagonal(1)
 	low, high := 1.0, math.Sqrt(1+norm) // the square roots of the extreme eigenvalues
 	for first := true; ; first = false {
-		// x (a - b x²) is the odd cubic closest to 1 on [low, high].
+		// x (b square - b x²) is the odd cubic closest to 1 on [low, high].
 		square := low*low + low*high + high*high
 		peak, edge := 2*square/3*math.Sqrt(square/3), low*high*(low+high)
 		b := 2 / (peak + edge)
 		low, high = b*edge, b*peak
-		for i, v := range rest.Data {
-			factor.Data[i] = -b * v
-		}
+		floats.ScaleTo(factor.Data, -b, rest.Data)
 		factor.AddDiagonal(b * square)
-		done := high-low < 1e-13
-		switch {
-		case first:
-			next.Block(0, n).Copy(factor)
-			next.Block(n, 2*n).Mul(rest, factor)
-		case done:
-			next.Block(0, n).Mul(pair.Block(0, n), factor)
-		default:
-			next.Mul(pair, factor)
+		if first {
+			copy(z.Data, factor.Data)
+		} else {
+			spare.Mul(*z, *factor)
+			z, spare = spare, z
 		}
-		if done {
-			r.Z = next.Block(0, n)
-			r.Gain = r.Z
+		if high-low < 1e-13 {
+			r.Z, r.Gain = *z, *z
 			return nil
 		}
-		// The product goes where the old root was, and the halves of next are left as the new pair.
-		pair.Block(0, n).Mul(factor, next.Block(n, 2*n))
-		copy(next.Data[n*n:], pair.Data[:n*n])
-		pair, next = next, pair
-		rest = pair.Block(n, 2*n)
+		spare.Mul(*rest, *factor)
+		rest.Mul(*factor, *spare)
 	}
 }
 
@@ -100,7 +93,7 @@ func (r *InverseRoot) byEigenvectors(g Matrix) error {
 	vectors, values := Matrix(dense.RawMatrix()), eigen.Values(nil)
 	noise := values[n-1] * float64(n) * 1e-15
 	build := func(dst Matrix, null float64) Matrix {
-		scaled := r.factor.Resize(n, n)
+		scaled := r.buffers[2]
 		for j, value := range values {
 			f := null
 			if value > noise {
@@ -113,6 +106,6 @@ func (r *InverseRoot) byEigenvectors(g Matrix) error {
 		dst.MulT(scaled, vectors)
 		return dst
 	}
-	r.Z, r.Gain = build(r.pair.Resize(n, n), 1), build(r.gain.Resize(n, n), 0)
+	r.Z, r.Gain = build(r.buffers[0], 1), build(r.buffers[1], 0)
 	return nil
 }

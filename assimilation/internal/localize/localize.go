@@ -85,8 +85,12 @@ func New(l *fields.Layout, cutoff float64, directions []string, first, end int) 
 
 func (s *Sites) group(ranges [][2]int) {
 	var position []float64
-	var variables, siteOf []int
-	known := map[[maxDirections]uint64]int{}
+	total, largest := 0, 0
+	for _, r := range ranges {
+		total, largest = total+max(r[1]-r[0], 0), max(largest, r[1]-r[0])
+	}
+	variables, siteOf := make([]int, 0, total), make([]int, 0, total)
+	known := make(map[[maxDirections]uint64]int, largest)
 	for _, r := range ranges {
 		for i := r[0]; i < r[1]; i++ {
 			var key [maxDirections]uint64
