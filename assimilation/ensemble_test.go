@@ -176,6 +176,9 @@ func TestCRPSMatchesItsClosedForms(t *testing.T) {
 		rank := slices.Index(s.RankHistogram, 1)
 		wantWithin(t, "the relative rank", []float64{(float64(rank) + 0.5) / float64(len(s.RankHistogram))}, []float64{0.84}, 0.02)
 	}
+	ring := ringTwin(300, 1, 1)
+	r := filtered(t, assimilation.ETKF{Members: 9}, ring)
+	wantWithin(t, "the CRPS by pairs", []float64{r.Scores.CRPS}, []float64{assimilation.CRPS(r.Ensemble, ring.Truth(ring.Times[1]))}, 1e-13)
 	members := &fields.State{Layout: p.Dynamics.Layout(), Batch: 2, Data: []float64{0, 2}}
 	wantWithin(t, "the CRPS of two members", []float64{assimilation.CRPS(members, []float64{3})}, []float64{1.5}, 1e-15)
 }

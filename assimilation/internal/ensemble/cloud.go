@@ -29,6 +29,7 @@ type Cloud struct {
 	observer  filtering.Observer
 	predicted linalg.Matrix
 	project   *filtering.Kernel
+	pairs     pairwise
 	ranks     []int
 
 	mean, std []float64

@@ -9,7 +9,7 @@ import (
 )
 
 // ErrNotFinite reports that a matrix holds NaN or has overflowed.
-var ErrNotFinite = errors.New("the analysis is not finite: check the observation operator and the observation sigmas")
+var ErrNotFinite = errors.New("the spread has overflowed, relative to the observation sigmas: the model is blowing up, or the sigmas are far too small")
 
 // InverseRoot computes Z = (I + G)^(-1/2), the symmetric root, for positive semi-definite G.
 type InverseRoot struct {
