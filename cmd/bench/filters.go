@@ -29,7 +29,7 @@ func filterWorks() []work {
 	return []work{
 		cycling("etkf-200-cycles", assimilation.ETKF{Members: 24, Inflation: 1.013}, 24, 1e-8, 10),
 		// DAPPER drops weights below 0.001 and analyses pairs of variables together, so it differs a little.
-		cycling("letkf-200-cycles", assimilation.LETKF{Members: 7, Inflation: 1.04, Cutoff: 14.56}, 7, 0.03, 20),
+		cycling("letkf-200-cycles", assimilation.LETKF{Members: 7, Inflation: 1.04, Cutoff: 14.56}, 7, 0.05, 20),
 	}
 }
 

@@ -43,7 +43,7 @@ type peer struct {
 }
 
 func works() []work {
-	return slices.Concat(lorenzWorks(), spectralWorks(), qgWorks(), trainingWorks(), processWorks())
+	return slices.Concat(lorenzWorks(), spectralWorks(), qgWorks(), trainingWorks(), filterWorks(), processWorks())
 }
 
 func (w work) selected(only *regexp.Regexp) work {
