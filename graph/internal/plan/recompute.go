@@ -84,7 +84,11 @@ func (f *fusion) worthRecomputing(n *ir.Node, e expression) bool {
 	}
 	visits := 0
 	for _, u := range d.uses {
-		visits += ir.Size(u.group.shape)
+		if size := ir.Size(u.group.shape); u.path != nil && u.path.repeats {
+			visits += size
+		} else { // a Concat or Pad makes the loop larger than what it reads of n
+			visits += min(size, n.Size())
+		}
 	}
 	budget := maxRecomputedWork
 	if n.Size() < cachedSize {
