@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/reckon-da/reckon/graph/internal/cpu"
+	"github.com/reckon-da/reckon/graph/internal/cuda"
 	"github.com/reckon-da/reckon/graph/internal/ir"
 	"github.com/reckon-da/reckon/graph/internal/isa"
 	"github.com/reckon-da/reckon/graph/internal/mirror"
@@ -110,7 +111,7 @@ func prepare[T cpu.Float](f ir.Function, o Options) (func() ir.Runner[T], error)
 	case Reference:
 		return mirror.Prepare[T](f)
 	case CUDA:
-		return prepareCUDA[T](f)
+		return cuda.Prepare[T](f)
 	}
 	return nil, fmt.Errorf("there is no back end %q; use %s, %s or %s", o.Backend, CPU, Reference, CUDA)
 }
