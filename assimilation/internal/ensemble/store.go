@@ -57,5 +57,8 @@ func (u Update) dense(dst *linalg.Matrix) linalg.Matrix {
 
 // NewStore returns a store of zeros that suits the back end.
 func NewStore(shape Shape, compute graph.Options) (Store, error) {
+	if compute.Backend == graph.CUDA && shape.Team.Size() == 1 {
+		return newDevice(shape, compute.Precision)
+	}
 	return newHost(shape, compute), nil
 }
