@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-long long counts[COUNTERS];
 CUresult pending_fault;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -30,8 +29,6 @@ CUresult enter(void) {
 void leave(CUresult *unused) { pthread_mutex_unlock(&lock); }
 
 CUresult wait_for_device(void) { return lasting_fault = pending_fault; }
-
-long long double_count(int counter) { return __atomic_load_n(&counts[counter], __ATOMIC_SEQ_CST); }
 
 // double_recover forgets a fault, which a real context never does.
 void double_recover(void) { pending_fault = lasting_fault = CUDA_SUCCESS; }
@@ -81,3 +78,6 @@ CUresult cuCtxSynchronize(void) {
   ENTER;
   return wait_for_device();
 }
+
+// NVRTC asks any driver that it finds for a private interface, and works without it.
+CUresult cuGetExportTable(const void **table, const CUuuid *id) { return CUDA_ERROR_NOT_SUPPORTED; }

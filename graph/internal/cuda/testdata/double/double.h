@@ -32,7 +32,3 @@ CUresult refuse(CUresult code, const char *format, ...);
 // A fault of a kernel is reported by the next call that waits for the device, and by every call after that.
 extern CUresult pending_fault;
 CUresult wait_for_device(void);
-
-// Tests read these through double_count.
-enum counter { UPLOADED, DOWNLOADED, LAUNCHES, IN_USE, COUNTERS };
-extern long long counts[COUNTERS];

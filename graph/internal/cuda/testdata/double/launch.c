@@ -91,7 +91,6 @@ CUresult cuLaunchKernel(CUfunction f, unsigned grid_x, unsigned grid_y, unsigned
   if (grid_y * grid_z > 1 || threads > block_x || shared || extra) return refuse(CUDA_ERROR_NOT_SUPPORTED, "the double runs only plain launches in one dimension");
   CUresult status = prepare(f);
   if (status) return status;
-  counts[LAUNCHES]++;
   kernel = f, arguments = parameters, gridDim = (struct dim3){grid_x, 1, 1}, blockDim = (struct dim3){block_x, 1, 1};
   for (blockIdx.x = 0; blockIdx.x < grid_x && !pending_fault; blockIdx.x++) run_block();
   return CUDA_SUCCESS;

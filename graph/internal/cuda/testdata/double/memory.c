@@ -7,6 +7,10 @@ enum { ALIGNMENT = 256, GUARD = 4096, RECENT = 8 };
 // A block is followed by a guard that belongs to no allocation.
 static struct block { char *start; size_t size; struct block *next; } *blocks;
 static struct block recent[RECENT];
+static size_t in_use, transferred;
+
+// double_transferred lets a test see how many bytes have been copied to and from the device.
+size_t double_transferred(void) { return transferred; }
 
 static size_t capacity(void) {
   const char *bytes = getenv("RECKON_DOUBLE_BYTES");
@@ -28,7 +32,7 @@ bool allocated(const void *address, size_t size) {
 
 CUresult cuMemGetInfo(size_t *free, size_t *total) {
   ENTER;
-  *total = capacity(), *free = *total - counts[IN_USE];
+  *total = capacity(), *free = *total - in_use;
   return CUDA_SUCCESS;
 }
 
@@ -36,11 +40,11 @@ CUresult cuMemAlloc(CUdeviceptr *address, size_t size) {
   ENTER;
   if (!size) return refuse(CUDA_ERROR_INVALID_VALUE, "an allocation of 0 bytes");
   void *start;
-  if (size > capacity() - counts[IN_USE] || posix_memalign(&start, ALIGNMENT, size + GUARD)) return CUDA_ERROR_OUT_OF_MEMORY;
+  if (size + in_use > capacity() || posix_memalign(&start, ALIGNMENT, size + GUARD)) return CUDA_ERROR_OUT_OF_MEMORY;
   memset(start, 0xff, size); // NaN in either precision, so that reading it first shows
   struct block *b = malloc(sizeof *b);
   *b = (struct block){start, size, blocks};
-  blocks = b, counts[IN_USE] += size, *address = (CUdeviceptr)start;
+  blocks = b, in_use += size, *address = (CUdeviceptr)start;
   return CUDA_SUCCESS;
 }
 
@@ -48,7 +52,7 @@ CUresult cuMemFree(CUdeviceptr address) {
   ENTER;
   for (struct block **link = &blocks, *b; (b = *link); link = &b->next) {
     if (b->start != (char *)address) continue;
-    *link = b->next, counts[IN_USE] -= b->size;
+    *link = b->next, in_use -= b->size;
     memset(recent, 0, sizeof recent);
     free(b->start), free(b);
     return CUDA_SUCCESS;
@@ -64,14 +68,14 @@ static CUresult check(CUdeviceptr address, size_t size) {
 CUresult cuMemcpyHtoD(CUdeviceptr to, const void *from, size_t size) {
   ENTER;
   CUresult status = check(to, size);
-  if (!status) memcpy((void *)to, from, size), counts[UPLOADED] += size;
+  if (!status) memcpy((void *)to, from, size), transferred += size;
   return status;
 }
 
 CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t size) {
   ENTER;
   CUresult status = check(from, size);
-  if (!status) memcpy(to, (void *)from, size), counts[DOWNLOADED] += size;
+  if (!status) memcpy(to, (void *)from, size), transferred += size;
   return status;
 }
 
