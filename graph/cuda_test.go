@@ -135,6 +135,38 @@ func TestCUDAProgramsWithoutWork(t *testing.T) {
 	assertClose(t, "nothing", evaluate(t, []Value{empty}, []Value{empty}, Options{Backend: CUDA}, nil), [][]float64{{}}, 0)
 }
 
+func TestCUDATakesArraysFromWithinStructs(t *testing.T) {
+	x, s := Input("x", 2), &struct {
+		in, out [2]float64
+		test    *testing.T
+	}{in: [2]float64{1, 2}, test: t}
+	p := must(Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA}))
+	if err := p.Run([][]float64{s.in[:]}, [][]float64{s.out[:]}); err != nil || s.out != [2]float64{-1, -2} {
+		t.Error(s.out, err)
+	}
+}
+
+func TestCUDACompilesArraysThatNeedWideIndices(t *testing.T) {
+	x, index := Input("x", 1<<17, 1<<16), Input("index", 1<<16)
+	outputs := []Value{
+		x.Roll(1).Mul(x), x.Sum(0), x.MatMul(x.Slice(0, 0, 64).Transpose()), x.Gather(1, index), x.ScatterAdd(1, index, 9), x.RFFT(1).Re,
+		SolveTridiagonal(0, x, x, x, x),
+	}
+	if _, err := Compile([]Value{x, index}, outputs, Options{Backend: CUDA}); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestCUDAGridsStrideOverLargeArrays(t *testing.T) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+	matchCPU(t, func(input func(...int) Value) []Value {
+		x := input(3000, 1).Mul(input(2900))
+		return []Value{x, x.Roll(1).Sum(0), input(33000, 1).Sub(input(520)).Abs().Sum(1), input(33000, 8, 2).MatMul(input(33000, 2, 8))}
+	}, Float64)
+}
+
 func must[T any](v T, err error) T {
 	if err != nil {
 		panic(err)
@@ -168,7 +200,7 @@ func TestDeviceArraysCarryStateBetweenRunsOnManyGoroutines(t *testing.T) {
 }
 
 func TestDeviceArraysRefuseMistakes(t *testing.T) {
-	x, huge := Input("x", 3), Input("huge", 1<<18)
+	x, huge := Input("x", 3), Input("huge", 1<<20)
 	p, a, short := must(Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA})), must(NewDeviceArray(3)), must(NewDeviceArray(2))
 	zeros := []float64{1, 1, 1}
 	if err := a.CopyTo(zeros); err != nil || slices.Max(zeros) != 0 {
@@ -176,7 +208,7 @@ func TestDeviceArraysRefuseMistakes(t *testing.T) {
 	}
 	_, tooLarge := NewDeviceArray(1 << 39)
 	_, negative := NewDeviceArray(-1)
-	square := huge.Reshape(-1, 1).MatMul(huge.Reshape(1, -1))
+	square := huge.Reshape(-1, 2).MatMul(huge.Reshape(2, -1))
 	greedy := must(Compile([]Value{huge}, []Value{square.Tanh().Sum()}, Options{Backend: CUDA}))
 	for want, err := range map[string]error{
 		"has 3 numbers, not 2":               a.CopyFrom(zeros[:2]),

@@ -56,7 +56,7 @@ func TestCUDARunsMatchTheCPU(t *testing.T) {
 	}{
 		{"Lorenz-96 EnKF", lorenz, "x", 1, "{name: enkf, members: 10, inflation: 1.05}", 1e-11, []string{"model_error.sigma=0.1"}},
 		{"Lorenz-96 EnKS", lorenz, "x", 1, "{name: enks, members: 10}", 1e-11, nil},
-		{"Lorenz-96 LETKF", lorenz, "x", 1, "{name: letkf, members: 10, radius: 3}", 1e-11, nil},
+		{"Lorenz-96 LETKF", lorenz, "x", 1, "{name: letkf, members: 10, cutoff: 5}", 1e-11, nil},
 		{"Lorenz-96 IEnKS", lorenz, "x", 1, "{name: ienks, members: 10}", 1e-9, nil},
 		{"Lorenz-96 particles", lorenz, "x", 1, "{name: particle-filter, members: 10}", 1e-11, nil},
 		{"Lorenz-96 ETKF in float32", lorenz, "x", 1, "{name: etkf, members: 10}", 1e-5, []string{"compute.precision=float32"}},

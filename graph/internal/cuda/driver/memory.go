@@ -2,6 +2,9 @@
 
 package driver
 
+// #include <cuda.h>
+import "C"
+
 import (
 	"errors"
 	"fmt"
@@ -79,20 +82,30 @@ func (d *Device) free(a *allocation) {
 	}
 }
 
+// number is an element that holds no pointer.
+type number interface {
+	byte | uint64 | float32 | float64
+}
+
 // Upload copies data to an address, within Do. The caller may change data as soon as it returns.
-func Upload[T any](address uint64, data []T) error {
+//
+// Copies call the driver directly. Package cu takes an untyped pointer, and cgo then panics
+// if the data is an array within a struct that also holds pointers.
+func Upload[T number](address uint64, data []T) error {
 	if len(data) == 0 {
 		return nil
 	}
-	return failed("copying to the device", cu.MemcpyHtoD(cu.DevicePtr(address), unsafe.Pointer(&data[0]), byteSize(data)))
+	bytes := asBytes(data)
+	return failed("copying to the device", result(cu.Success, C.cuMemcpyHtoD(C.CUdeviceptr(address), unsafe.Pointer(&bytes[0]), C.size_t(len(bytes)))))
 }
 
 // Download fills data from an address, within Do. It waits for the queued kernels, and reports their faults.
-func Download[T any](data []T, address uint64) error {
+func Download[T number](data []T, address uint64) error {
 	if len(data) == 0 {
 		return nil
 	}
-	return failed("a kernel, or in copying from the device", cu.MemcpyDtoH(unsafe.Pointer(&data[0]), cu.DevicePtr(address), byteSize(data)))
+	bytes := asBytes(data)
+	return failed("a kernel, or in copying from the device", result(cu.Success, C.cuMemcpyDtoH(unsafe.Pointer(&bytes[0]), C.CUdeviceptr(address), C.size_t(len(bytes)))))
 }
 
 // Clear sets bytes to zero, within Do.
@@ -103,4 +116,17 @@ func Clear(address uint64, bytes int) error {
 	return failed("clearing memory", cu.MemsetD8(cu.DevicePtr(address), 0, int64(bytes)))
 }
 
-func byteSize[T any](data []T) int64 { return int64(len(data)) * int64(unsafe.Sizeof(data[0])) }
+func asBytes[T number](data []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(&data[0])), len(data)*int(unsafe.Sizeof(data[0])))
+}
+
+// result turns a status into cu's type of error, which has no exported name.
+func result[E interface {
+	~int
+	error
+}](success E, status C.CUresult) error {
+	if E(status) == success {
+		return nil
+	}
+	return E(status)
+}

@@ -124,7 +124,7 @@ func (e *emitter) pass(l lines, inverse bool, done int, factors []int, load, sto
 	k := e.kernel()
 	k.counts(l.outer * l.n * l.inner)
 	eachElement := func() {
-		k.line("for (int e = threadIdx.x; e < %d; e += %d) {\nconst int r = e / %d %% %d;", tile, Threads, gap, radix)
+		k.line("#pragma unroll 1\nfor (int e = threadIdx.x; e < %d; e += %d) {\nconst int r = e / %d %% %d;", tile, Threads, gap, radix)
 	}
 	locate := func() {
 		k.line(`const ix column = item * %d + e / %d %% %[1]d;
@@ -147,6 +147,7 @@ func (e *emitter) pass(l lines, inverse bool, done int, factors []int, load, sto
 		eachElement()
 		k.line(`const int first = e + (r / %[1]d * %[2]d + r %% %[2]d - r) * %[3]d;
 			real re = x[%[4]d][first], im = y[%[4]d][first];
+			#pragma unroll 4
 			for (int q = 1; q < %[5]d; q++) {
 				const real *w = %[6]s + (ix)(q * r %% %[1]d) * %[7]d, a = x[%[4]d][first + q * %[8]d], b = y[%[4]d][first + q * %[8]d];
 				re += a * w[0] - b * w[1], im += a * w[1] + b * w[0];
