@@ -172,11 +172,15 @@ func (r *variationalRun) progressAt(state *optim.State) Progress {
 	switch o := r.optimizer.(type) {
 	case optim.Adam:
 		fixed = o.Iterations * max(r.stages, 1)
+	case optim.LBFGS:
+		if o.Iterations <= 200 && r.solver == Gradient && !r.incremental && r.stages <= 1 { // so low a limit is usually reached
+			fixed = o.Iterations
+		}
 	case optim.SGD:
 		fixed = o.Iterations * max(r.stages, 1)
 	}
 	if fixed > 0 {
-		p.Done, p.Total = r.index*fixed+p.Iteration, len(r.spans)*fixed
+		p.Done, p.Total = r.index*fixed+min(p.Iteration, fixed), len(r.spans)*fixed
 	} else if len(r.spans) > 1 {
 		p.Stage, p.Done, p.Total = "window", r.index, len(r.spans)
 	}

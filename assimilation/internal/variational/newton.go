@@ -24,12 +24,25 @@ type newton struct {
 // put down to rounding error, as it is in float32.
 const roundingDecrease = 1e-4
 
+// Positions in the scalars of a State.
+const (
+	lastDecrease = iota
+	poorSteps
+)
+
+// A search has stalled after so many steps in a row that each gain less than
+// roundingDecrease, and far less than promised, as happens at a flux limiter's kinks.
+const (
+	stallSteps            = 5
+	stalled    optim.Stop = "stalled where the cost is not smooth"
+)
+
 // Minimize implements [optim.Optimizer]. Its last direction is taken at the result,
-// or a negligible step from it. The state's one scalar is the last decrease in cost.
+// or a negligible step from it.
 func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, error) {
 	s := p.Resume
 	if s == nil {
-		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1, Scalars: []float64{0}}
+		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1, Scalars: []float64{lastDecrease: 0, poorSteps: 0}}
 	}
 	gradient, direction, trial := make([]float64, len(s.X)), make([]float64, len(s.X)), make([]float64, len(s.X))
 	var err error
@@ -50,6 +63,9 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 		if math.Abs(slope)/2 <= o.tolerance*scale {
 			return stop(optim.Converged)
 		}
+		if s.Scalars[poorSteps] >= stallSteps {
+			return stop(stalled)
+		}
 		if s.Iterations >= o.iterations {
 			return stop(optim.IterationLimit)
 		}
@@ -62,8 +78,11 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 		case cost >= s.Cost:
 			return stop(optim.NoProgress)
 		}
-		settled := o.settled(s.Scalars[0], s.Cost-cost, -slope/2, scale)
-		s.X, trial, s.Cost, s.Scalars[0] = trial, s.X, cost, s.Cost-cost
+		settled := o.settled(s.Scalars[lastDecrease], s.Cost-cost, -slope/2, scale)
+		if s.Scalars[poorSteps]++; s.Cost-cost > min(roundingDecrease*scale, -slope/8) {
+			s.Scalars[poorSteps] = 0
+		}
+		s.X, trial, s.Cost, s.Scalars[lastDecrease] = trial, s.X, cost, s.Cost-cost
 		s.Iterations++
 		if settled { // reported without X, since this is no state to resume from
 			if err := report(context.WithoutCancel(ctx), &p, &optim.State{Iterations: s.Iterations, Cost: s.Cost}); err != nil {
@@ -81,7 +100,8 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 // and the decreases shrink so fast that the next would be well within the tolerance.
 func (o newton) settled(previous, decrease, promised, scale float64) bool {
 	limit := o.tolerance * scale
-	return decrease <= 1e3*limit && math.Abs(decrease-promised) <= 0.2*promised && 10*decrease*decrease <= limit*previous
+	return previous <= scale && decrease <= min(1e3*limit, 1e-5*scale) &&
+		math.Abs(decrease-promised) <= 0.2*promised && 10*decrease*decrease <= limit*previous
 }
 
 func report(ctx context.Context, p *optim.Problem, s *optim.State) error {
