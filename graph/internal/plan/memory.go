@@ -1,6 +1,9 @@
 package plan
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // schedule orders the steps. Of those that are ready it runs the one that frees the most scratch memory,
 // and of equals the last to become ready, whose operands are still in the cache.
@@ -81,20 +84,52 @@ func padded(size int) int {
 
 // allocate gives each intermediate the lowest gap in the scratch memory that is free while it lives.
 func (p *Plan) allocate() {
-	readers := p.readers()
-	var live []*Buffer // by Start
+	last := map[*Buffer]*Step{}
+	for _, s := range p.Steps {
+		for _, b := range slices.Concat(s.writes, s.reads) {
+			last[b] = s
+		}
+	}
+	free := gaps{{0, math.MaxInt}}
 	for _, s := range p.Steps {
 		for _, b := range s.writes {
-			if b.Slot != p.ScratchSlot() {
-				continue
+			if b.Slot == p.ScratchSlot() {
+				b.Start = free.take(padded(b.Size))
+				p.Scratch = max(p.Scratch, b.Start+padded(b.Size))
 			}
-			at := 0
-			for b.Start = 0; at < len(live) && live[at].Start-b.Start < padded(b.Size); at++ {
-				b.Start = live[at].Start + padded(live[at].Size)
-			}
-			live = slices.Insert(live, at, b)
-			p.Scratch = max(p.Scratch, b.Start+padded(b.Size))
 		}
-		live = slices.DeleteFunc(live, func(b *Buffer) bool { return len(readers[b]) == 0 || readers[b][len(readers[b])-1] == s })
+		for _, b := range slices.Concat(s.writes, s.reads) {
+			if b.Slot == p.ScratchSlot() && last[b] == s {
+				free.release(gap{b.Start, b.Start + padded(b.Size)})
+			}
+		}
 	}
+}
+
+type gap struct{ start, end int }
+
+// gaps is the free memory, in order. The last gap has no end.
+type gaps []gap
+
+func (g *gaps) take(size int) (start int) {
+	i := slices.IndexFunc(*g, func(free gap) bool { return free.end-free.start >= size })
+	free := &(*g)[i]
+	if start, free.start = free.start, free.start+size; free.start == free.end {
+		*g = slices.Delete(*g, i, i+1)
+	}
+	return start
+}
+
+func (g *gaps) release(freed gap) {
+	to, _ := slices.BinarySearchFunc(*g, freed.start, func(free gap, start int) int { return free.start - start })
+	from := to
+	if from > 0 && (*g)[from-1].end == freed.start {
+		from--
+		freed.start = (*g)[from].start
+	}
+	if (*g)[to].start == freed.end {
+		freed.end = (*g)[to].end
+		to++
+	}
+	*g = slices.Replace(*g, from, to, freed)
 }
