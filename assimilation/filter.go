@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -213,9 +214,15 @@ type filterSaved struct {
 	LogLikelihood           float64
 }
 
+// identity leaves out the method's settings, so that a saved filter can go on with another inflation, say.
 func (f *Filter) identity() string {
 	c := f.core
-	return fmt.Sprint(c.method, c.layout.Names(), c.size, c.estimate.Names(), c.axis.Step, c.Seed)
+	method, _, _ := strings.Cut(strings.TrimPrefix(c.method, "&"), "{")
+	members := 0
+	if c.cloud != nil {
+		members = c.cloud.Members
+	}
+	return fmt.Sprintln(method, members, c.layout.Names(), c.size, c.estimate.Names(), c.axis.Step)
 }
 
 // Save writes the filter's state. A new Filter of the same method and problem
@@ -229,7 +236,8 @@ func (f *Filter) Save(w io.Writer) error {
 	return f.core.estimator.Save(e)
 }
 
-// Load reads what Save wrote. If it fails, the Filter must not be used again.
+// Load reads what Save wrote for the same kind of method, number of members and layout.
+// If it fails, the Filter must not be used again.
 func (f *Filter) Load(from io.Reader) error {
 	var saved filterSaved
 	r, d := f.core.result, filtering.Decoder{From: from}

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
+	"os"
 	"reflect"
 	"runtime"
 	"slices"
@@ -121,8 +121,22 @@ func TestFiltersGiveTheSameBitsOnAnyThreadCount(t *testing.T) {
 		for _, threads := range []int{2, 5} {
 			runtime.GOMAXPROCS(threads)
 			if !reflect.DeepEqual(filtered(t, m, p), want) {
-				t.Error(fmt.Sprintf("%T", m), "differs on", threads, "threads")
+				t.Errorf("%T differs on %d threads", m, threads)
 			}
+		}
+	}
+}
+
+// The file holds an ETKF and then a Kalman filter, each saved after observing 2 in the first of two unit normals.
+func TestStoredFiltersStillLoad(t *testing.T) {
+	saved := bytes.NewReader(orPanic(os.ReadFile("../testdata/formats/filters-v1.restart")))
+	for _, m := range []assimilation.Sequential{assimilation.ETKF{Members: 6}, assimilation.KalmanFilter{}} {
+		f := orPanic(assimilation.NewFilter(t.Context(), m, stillProblem(2, 1)))
+		if err := f.Load(saved); err != nil {
+			t.Fatal(err)
+		}
+		if mean := f.Mean(); f.Time() != 3 || f.Result().ObservationsUsed != 1 || mean[0] < 0.3 || mean[0] > 1.7 {
+			t.Errorf("%T is at time %g with mean %v", m, f.Time(), mean)
 		}
 	}
 }

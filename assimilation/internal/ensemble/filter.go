@@ -262,6 +262,9 @@ func (f *Filter) Load(d filtering.Decoder) (err error) {
 	if err := d.Decode(&f.progress); err != nil {
 		return err
 	}
+	if !f.Adaptive {
+		f.progress.Inflation = f.Inflation
+	}
 	if err := f.Cloud.Load(d); err != nil {
 		return err
 	}
