@@ -1,8 +1,6 @@
-package command
+package command_test
 
 import (
-	"bytes"
-	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -11,16 +9,6 @@ import (
 
 	"github.com/reckon-da/reckon/emulators"
 )
-
-// trainCommand runs reckon, checks its exit status, and returns all that it printed.
-func trainCommand(ctx context.Context, t *testing.T, status int, line string) string {
-	t.Helper()
-	var out bytes.Buffer
-	if got := Main(ctx, strings.Fields(line), &out, &out); got != status {
-		t.Fatalf("reckon %s: exit status %d, want %d\n%s", line, got, status, &out)
-	}
-	return out.String()
-}
 
 func trainFiles(t *testing.T, files map[string]string) {
 	t.Chdir(t.TempDir())
@@ -38,9 +26,9 @@ func TestTrainGivesTheSameWeightsFromAModelAndFromItsFile(t *testing.T) {
 		"model.yaml": trainNetwork + "data: {model: {name: lorenz96, n: 12, dt: 0.025}, every: 2, frames: 50, members: 3}",
 		"file.yaml":  trainNetwork + "data: {file: data.nc, periodic: [i]}",
 	})
-	trainCommand(t.Context(), t, 0, "train model.yaml")
-	trainCommand(t.Context(), t, 0, "train model.yaml --simulate data.nc")
-	if out := trainCommand(t.Context(), t, 0, "train file.yaml"); !strings.Contains(out, "step 20 of 40") || !strings.Contains(out, " left") {
+	succeed(t, "train", "model.yaml")
+	succeed(t, "train", "model.yaml", "--simulate", "data.nc")
+	if out := succeed(t, "train", "file.yaml"); !strings.Contains(out, "step 20 of 40") || !strings.Contains(out, " left") {
 		t.Errorf("no progress in:\n%s", out)
 	}
 	var outputs [2][]float64
@@ -80,11 +68,46 @@ func TestTrainNamesWhatIsWrong(t *testing.T) {
 		"model.yaml --set training.start=skip.csv":   "not a safetensors file",
 		"model.yaml --set data.frames=1000000000000": "GB",
 	} {
-		if out := trainCommand(t.Context(), t, 2, "train "+arguments); !strings.Contains(out, want) {
-			t.Errorf("reckon train %s printed %q, want %q", arguments, out, want)
+		refuse(t, 2, want, strings.Fields("train "+arguments)...)
+	}
+	refuse(t, 1, "lower the learning rate", "train", "model.yaml", "--set", "training.learning_rate=1000")
+}
+
+func TestAnEmulatorServesEveryFamilyOfMethods(t *testing.T) {
+	trainFiles(t, map[string]string{
+		"cnn.yaml": trainNetwork + "data: {model: {name: lorenz96, n: 12, dt: 0.05}, members: 4, frames: 300}",
+		"experiment.yaml": `
+model: {name: emulator, file: cnn.safetensors}
+twin: {steps: 30, model: {name: lorenz96, n: 12, dt: 0.05}}
+observations: {sigma: 1}
+background: {sigma: 1.5}
+model_error: {sigma: 0.05}
+method: weak-4dvar`,
+	})
+	succeed(t, "train", "cnn.yaml", "--set", "training.steps=800", "--set", "training.validate_every=400")
+	for _, method := range []string{"weak-4dvar", "{name: strong-4dvar, window: 10}", "{name: incremental-4dvar, window: 10}", "ekf", "enks", "etkf", "{name: letkf, cutoff: 6}"} {
+		if got := run(t, "experiment.yaml", "method="+method); *got.RMSE > 0.6 {
+			t.Errorf("%s: rmse %g with noise of 1", method, *got.RMSE)
 		}
 	}
-	if out := trainCommand(t.Context(), t, 1, "train model.yaml --set training.learning_rate=1000"); !strings.Contains(out, "lower the learning rate") {
-		t.Errorf("a diverging run printed %q", out)
+	weights := readFile(t, "cnn.safetensors")
+	trainFiles(t, map[string]string{"cut.safetensors": weights[:len(weights)-9], "cnn.safetensors": weights})
+	refuse(t, 2, "cut.safetensors: tensor", "run", "kolmogorov-fno", "--set", "model.file=cut.safetensors")
+	refuse(t, 2, `architecture "cnn"`, "run", "ks-latent", "--set", "decoder.file=cnn.safetensors")
+}
+
+func TestADecoderServesEveryKindOfLatentMethod(t *testing.T) {
+	for method, limit := range map[string]float64{
+		"{name: strong-4dvar, stages: 3}":                          0.35,
+		"{name: strong-4dvar, window: 25, background_factor: 0.4}": 0.6,
+		"{name: etkf, members: 60}":                                0.7,
+		"3dvar":                                                    1.2,
+	} {
+		// The flow has an s.d. of 1.3, and the first guess an error of about 1.5.
+		if got := run(t, "ks-latent", "forecast=null", "method="+method); *got.RMSE > limit {
+			t.Errorf("%s: rmse %g", method, *got.RMSE)
+		}
 	}
+	refuse(t, 2, "trained on u[128], but the model has u[64]", "run", "ks-latent", "--set", "model.n=64", "--set", "model.length=50")
+	refuse(t, 2, "remove the background", "run", "ks-latent", "--set", "background.sigma=1")
 }
