@@ -39,6 +39,19 @@ method: {name: 3dvar}
 	refuse(t, 2, "h_i", "run", experiment, "--out", t.TempDir(), "--set", "model.periodic=[h_j]")
 }
 
+func TestReportDrawsObservationsBetweenGridPoints(t *testing.T) {
+	experiment, dir := folder(t, "experiment.yaml", `
+model: {name: lorenz96, n: 8}
+observations: {file: stations.csv, sigma: 1}
+background: {mean: 0, sigma: 1}
+method: {name: strong-4dvar}
+`, "stations.csv", "time,i,x\n0,2.5,1\n0.02,6.25,2\n"), t.TempDir()
+	succeed(t, "run", experiment, "--out", dir)
+	if page := readFile(t, dir, "report.html"); !strings.Contains(page, "<b>Observations") || !strings.Contains(page, "<b>Residuals") {
+		t.Error("the report lacks the observations or their residuals")
+	}
+}
+
 func TestWindsTutorial(t *testing.T) {
 	if _, err := os.Stat("/usr/share/ferret-vis/data/monthly_navy_winds.cdf"); err != nil || !*long {
 		t.Skip("needs -long and Debian's ferret-datasets")

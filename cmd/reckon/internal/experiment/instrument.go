@@ -38,6 +38,8 @@ type Instrument struct {
 	Groups []operators.Group
 	// Sampled tells observations drawn from the truth from those read from a file.
 	Sampled bool
+	// Stations are the file's records, if they observe the state directly but between its grid points.
+	Stations *dataset.Records
 
 	keys       instrumentKeys
 	operator   operators.Operator
@@ -126,17 +128,25 @@ func (m *Instrument) prepare(env registry.Env) (err error) {
 
 // sigmaOf is the noise that the experiment gives to one entry of the layout.
 func (m *Instrument) sigmaOf(index int) (float64, error) {
-	if m.sigmas == nil {
-		return m.sigma, nil
-	}
-	if math.IsNaN(m.sigmas[index]) {
+	if math.IsNaN(m.Sigma(index)) {
 		return 0, m.keys.At.Key("sigma").Errorf("no standard deviation is given for the observations of %s", m.Layout.Label(index))
 	}
-	return m.sigmas[index], nil
+	return m.Sigma(index), nil
+}
+
+// Sigma is the noise that the experiment gives to one entry of the layout, or NaN.
+func (m *Instrument) Sigma(index int) float64 {
+	if m.sigmas == nil {
+		return m.sigma
+	}
+	return m.sigmas[index]
 }
 
 // group turns a file's records into a group for each time.
 func (m *Instrument) group(records *dataset.Records) error {
+	if records.Interpolated() && m.operator == nil && m.keys.Over == nil {
+		m.Stations = records
+	}
 	m.Groups = make([]operators.Group, len(records.Times))
 	for i, time := range records.Times {
 		start, end := records.Starts[i], records.Starts[i+1]

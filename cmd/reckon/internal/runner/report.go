@@ -48,6 +48,11 @@ func (r *run) writeReport(path string, result *assimilation.Result, summary *Sum
 		return err
 	}
 	page.Observations = experiment.Records(r.drawnObservations(page.Analysis.Times), r.setup.Clock)
+	for _, instrument := range r.setup.Instruments {
+		if instrument.Stations != nil && instrument.Stations.Len() > page.Observations.Len() {
+			page.Observations, page.Sigma = instrument.Stations, instrument.Sigma
+		}
+	}
 	return atomicfile.Write(path, func(w io.Writer) error { return report.Write(w, page) })
 }
 
