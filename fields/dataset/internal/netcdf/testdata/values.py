@@ -16,7 +16,8 @@ def write_group(group: netCDF4.Dataset, prefix: str, out: BinaryIO) -> None:
     """Write a group's variables, then those of its subgroups."""
     for name, variable in group.variables.items():
         if isinstance(variable.datatype, np.dtype) and variable.datatype.kind in "iuf":
-            values = np.ma.asarray(variable[...]).astype("<f8").filled(np.nan)
+            masked: np.ma.MaskedArray = np.ma.asarray(variable[...], dtype="<f8")
+            values: np.ndarray = np.ma.filled(masked, np.nan)
             out.write(f"{values.size} {prefix}{name}\n".encode())
             out.write(values.tobytes())
     for name, child in group.groups.items():
