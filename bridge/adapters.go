@@ -6,6 +6,7 @@ import (
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/operators"
 )
 
 // Operator returns the function as an observation operator on states of the
@@ -14,7 +15,19 @@ import (
 // The names say which field each argument is. Without them, arguments are
 // matched with fields by their own names, or else in order, and a single
 // argument of the state's size gets the whole state.
-func (f *Function) Operator(layout *fields.Layout, names ...string) (func(fields.Values) graph.Value, error) {
+func (f *Function) Operator(layout *fields.Layout, names ...string) (*operators.Function, error) {
+	observe, err := f.observer(layout, names)
+	if err != nil {
+		return nil, err
+	}
+	traced := observe(graph.Input("state", layout.Size()))
+	if err := traced.Err(); err != nil {
+		return nil, err
+	}
+	return &operators.Function{Size: traced.Size(), F: observe}, nil
+}
+
+func (f *Function) observer(layout *fields.Layout, names []string) (func(state graph.Value) graph.Value, error) {
 	arguments, err := f.namedArguments(names, nil)
 	if err != nil {
 		return nil, located(f.name, err)
@@ -23,7 +36,7 @@ func (f *Function) Operator(layout *fields.Layout, names ...string) (func(fields
 		names = namesOf(arguments)
 		if !slices.ContainsFunc(names, func(name string) bool { return slices.Contains(layout.Names(), name) }) {
 			if len(arguments) == 1 && arguments[0].size() == layout.Size() {
-				return func(state fields.Values) graph.Value { return joined(f.callReshaped(layout.Join(state))) }, nil
+				return func(state graph.Value) graph.Value { return joined(f.callReshaped(state)) }, nil
 			}
 			if len(arguments) == len(layout.Names()) {
 				names = layout.Names()
@@ -33,8 +46,8 @@ func (f *Function) Operator(layout *fields.Layout, names ...string) (func(fields
 	if err := f.fitFields(arguments, names, layout); err != nil {
 		return nil, err
 	}
-	return func(state fields.Values) graph.Value {
-		values := make([]graph.Value, len(names))
+	return func(flat graph.Value) graph.Value {
+		state, values := layout.Split(flat), make([]graph.Value, len(names))
 		for i, name := range names {
 			values[i] = state[name]
 		}

@@ -94,7 +94,7 @@ func TestOperatorAndDecoder(t *testing.T) {
 	if len(decoded) != 16 || math.Abs(decoded[0]-3) > 1e-14 || math.Abs(decoded[10]-3) > 1e-14 {
 		t.Errorf("the decoded state is %v", decoded)
 	}
-	observed, _ := must(load("speed").Operator(layout))(layout.Split(state)).Constant()
+	observed, _ := must(load("speed").Operator(layout)).Apply(state).Constant()
 	if want := []float64{1, math.Sqrt(10), 1, math.Sqrt(10)}; !floats.EqualApprox(observed, want, 1e-14) {
 		t.Errorf("the observations are %v, want %v", observed, want)
 	}

@@ -7,9 +7,8 @@ import (
 	"github.com/reckon-da/reckon/bridge"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
-	"github.com/reckon-da/reckon/fields"
-	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/latent"
+	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
 )
 
@@ -50,7 +49,7 @@ type stablehloDecoderKeys struct {
 func init() {
 	registry.Model("stablehlo", "a step function exported from JAX", stablehloModelKeys{}, buildStablehloModel)
 	registry.Operator("stablehlo", "a function of the state exported from JAX", stablehloOperatorKeys{},
-		func(k stablehloOperatorKeys, env registry.Env) (func(fields.Values) graph.Value, error) {
+		func(k stablehloOperatorKeys, env registry.Env) (operators.Operator, error) {
 			f, err := k.load()
 			if err != nil {
 				return nil, err

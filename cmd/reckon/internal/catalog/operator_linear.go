@@ -29,8 +29,8 @@ type pointsOperatorKeys struct {
 }
 
 func init() {
-	registry.FlatOperator("linear", "a matrix times the state", linearOperatorKeys{}, buildLinearOperator)
-	registry.FlatOperator("points", "a field interpolated to fixed stations, on a grid or mesh", pointsOperatorKeys{Seed: 1}, buildPointsOperator)
+	registry.Operator("linear", "a matrix times the state", linearOperatorKeys{}, buildLinearOperator)
+	registry.Operator("points", "a field interpolated to fixed stations, on a grid or mesh", pointsOperatorKeys{Seed: 1}, buildPointsOperator)
 }
 
 func buildLinearOperator(k linearOperatorKeys, env registry.Env) (operators.Operator, error) {

@@ -5,8 +5,6 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
-	"github.com/reckon-da/reckon/fields"
-	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
 )
@@ -36,24 +34,8 @@ func Decoder[K any](name, doc string, defaults K, attach func(K, Env, *assimilat
 	})
 }
 
-// Operator registers an observation operator: a function from a state to a vector.
-func Operator[K any](name, doc string, defaults K, build func(K, Env) (func(fields.Values) graph.Value, error)) {
-	FlatOperator(name, doc, defaults, func(keys K, env Env) (operators.Operator, error) {
-		observe, err := build(keys, env)
-		if err != nil {
-			return nil, err
-		}
-		flat := func(state graph.Value) graph.Value { return observe(env.Layout.Split(state)).Reshape(-1) }
-		traced := flat(graph.Input("state", env.Layout.Size()))
-		if err := traced.Err(); err != nil {
-			return nil, err
-		}
-		return &operators.Function{Size: traced.Size(), F: flat}, nil
-	})
-}
-
-// FlatOperator registers an observation operator of any kind, such as a sparse linear one.
-func FlatOperator[K any](name, doc string, defaults K, build func(K, Env) (operators.Operator, error)) {
+// Operator registers an observation operator.
+func Operator[K any](name, doc string, defaults K, build func(K, Env) (operators.Operator, error)) {
 	add(&observers, name, doc, defaults, build)
 }
 
