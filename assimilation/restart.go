@@ -12,6 +12,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/restartfile"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
+	"github.com/reckon-da/reckon/graph/optim"
 )
 
 // restartHeader is the part of a restart that every method shares.
@@ -20,7 +21,7 @@ type restartHeader struct {
 	Emitted                          int
 	Cost, LogLikelihood              float64
 	Converged                        bool
-	Stop                             string
+	Stop                             optim.Stop
 	Iterations, Evaluations, Windows int
 	Used, Skipped, Rejected          int
 	Warnings                         []string

@@ -6,6 +6,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/graph/optim"
 )
 
 // A Result is what a method found, why it stopped and how much work it did.
@@ -23,12 +24,15 @@ type Result struct {
 	HasCost bool
 	Costs   []float64
 
+	// LogLikelihood is that of the observations, with its normalising constants.
 	LogLikelihood    float64
 	HasLogLikelihood bool
 
+	// Converged says that every minimisation converged, or that a filter did not diverge.
 	Converged bool
-	// Stop says in words why the method stopped.
-	Stop string
+	// Stop is why the method stopped: [Finished] for a filter, and otherwise the
+	// optimizer's reason, in the first window that did not converge if there was one.
+	Stop optim.Stop
 	// Evaluations counts evaluations of the cost with its gradient.
 	Iterations, Evaluations, Windows int
 
@@ -39,6 +43,9 @@ type Result struct {
 	Warnings []string
 	FilterDiagnostics
 }
+
+// Finished is the reason that a filter or smoother gives for stopping.
+const Finished optim.Stop = "reached the last time"
 
 // ErrInput is matched, through [errors.Is], by every error that is a fault in
 // the problem or in the method's settings.

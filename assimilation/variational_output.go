@@ -19,7 +19,7 @@ func (r *variationalRun) tally(s *stage, found optim.Result) {
 	result.ObservationsUsed -= s.rejected
 	result.ObservationsRejected += s.rejected
 	if found.Stop != optim.Converged && result.Converged {
-		result.Converged, result.Stop = false, string(found.Stop)
+		result.Converged, result.Stop = false, found.Stop
 	}
 	if count := result.ObservationsUsed; r.index == len(r.spans)-1 && r.window.Shift%max(r.window.Steps, 1) == 0 &&
 		count >= 30 && implausible(result.Cost, count) {

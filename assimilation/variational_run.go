@@ -59,7 +59,7 @@ func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.parameters, r.result.Converged, r.result.Stop = r.estimateMean, true, string(optim.Converged)
+	r.parameters, r.result.Converged, r.result.Stop = r.estimateMean, true, optim.Converged
 	if err := r.resume(); err != nil {
 		return nil, err
 	}

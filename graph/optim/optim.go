@@ -50,11 +50,12 @@ type Result struct {
 // A Stop is the reason that a search ended.
 type Stop string
 
-// The reasons that this package's optimizers give.
+// The reasons that Reckon's own optimizers give.
 const (
 	Converged      Stop = "converged"
 	IterationLimit Stop = "reached the iteration limit"
 	NoProgress     Stop = "found no step that lowers the cost"
+	Stalled        Stop = "stalled where the cost is not smooth"
 )
 
 var (

@@ -32,10 +32,7 @@ const (
 
 // A search has stalled after so many steps in a row that each gain less than
 // roundingDecrease, and far less than promised, as happens at a flux limiter's kinks.
-const (
-	stallSteps            = 5
-	stalled    optim.Stop = "stalled where the cost is not smooth"
-)
+const stallSteps = 5
 
 // Minimize implements [optim.Optimizer]. Its last direction is taken at the result,
 // or a negligible step from it.
@@ -64,7 +61,7 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 			return stop(optim.Converged)
 		}
 		if s.Scalars[poorSteps] >= stallSteps {
-			return stop(stalled)
+			return stop(optim.Stalled)
 		}
 		if s.Iterations >= o.iterations {
 			return stop(optim.IterationLimit)

@@ -66,7 +66,7 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 	summary := &Summary{
 		Format: summaryFormat, Version: Version(), Experiment: setup.Heading(),
 		Model: setup.Model.Name, Method: setup.Method.Name, Seed: setup.Seed,
-		Stop: result.Stop, Evaluations: result.Evaluations, Windows: result.Windows,
+		Stop: string(result.Stop), Evaluations: result.Evaluations, Windows: result.Windows,
 		ObservationsUsed: result.ObservationsUsed, ObservationsRejected: result.ObservationsRejected,
 		ObservationsSkipped: result.ObservationsSkipped + setup.Skipped,
 		RMSE:                finite(s.Error.root()), FirstGuessRMSE: finite(s.Guess.root()), ForecastRMSE: finite(s.Forecast.root()),
