@@ -164,3 +164,20 @@ func TestInterpolationWrapsRound(t *testing.T) {
 		}
 	}
 }
+
+func TestSampleObservesEveryTimeOfOneTrajectory(t *testing.T) {
+	layout := must(fields.NewLayout(fields.Field{Name: "x", Axes: []fields.Axis{fields.Ring("i", 2)}}))
+	truth := &fields.State{Layout: layout, Times: []float64{0, 0.5}, Data: []float64{1, 2, 3, 4}}
+	groups := must(operators.Sample(truth, 1, operators.Sampling{Indices: []int{1}})).Groups
+	if len(groups) != 2 || groups[1].Time != 0.5 || groups[0].Values[0] != 2 || groups[1].Values[0] != 4 {
+		t.Errorf("the groups are %v", groups)
+	}
+	if both := operators.Merge(operators.Observations{Groups: groups}, must(operators.Sample(truth, 1, operators.Sampling{}))); both.Count() != 6 {
+		t.Errorf("two instruments have %d values, want 6", both.Count())
+	}
+	for _, bad := range []*fields.State{nil, fields.NewState(layout, nil, 0), fields.NewState(layout, truth.Times, 2)} {
+		if _, err := operators.Sample(bad, 1, operators.Sampling{}); err == nil {
+			t.Errorf("%v was accepted as a truth", bad)
+		}
+	}
+}

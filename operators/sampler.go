@@ -35,6 +35,26 @@ type Sampling struct {
 	Instrument string
 }
 
+// Sample has every instrument measure a true trajectory at each of its times.
+func Sample(truth *fields.State, seed uint64, instruments ...Sampling) (Observations, error) {
+	if err := truth.Check(); err != nil {
+		return Observations{}, fmt.Errorf("sampling observations: %w", err)
+	}
+	if len(truth.Times) == 0 || truth.Batch > 1 {
+		return Observations{}, errors.New("sampling observations: the truth must be one trajectory, with its Times")
+	}
+	s, err := NewSampler(truth.Layout, seed, instruments...)
+	if err != nil {
+		return Observations{}, err
+	}
+	for i, time := range truth.Times {
+		if err := s.Observe(time, truth.At(i)); err != nil {
+			return Observations{}, err
+		}
+	}
+	return s.Observations(), nil
+}
+
 // A Sampler draws noisy observations of a truth that it is shown one state at a
 // time, so that the truth need never be held whole.
 type Sampler struct {
