@@ -235,6 +235,8 @@ func TestSquareRootFiltersAreExactForTheirFirstMembers(t *testing.T) {
 			wantWithin(t, "the mean", r.Analysis.Data, want.Analysis.Data, 1e-8)
 			wantWithin(t, "the spread", r.Std.Data, want.Std.Data, 1e-8)
 		}
+		given := orPanic(assimilation.NewFilter(context.Background(), assimilation.EnKF{Members: members}, exact))
+		wantWithin(t, "members from their own covariance", orPanic(given.Members()).Data, first.Data, 1e-12)
 		short := filtered(t, assimilation.IEnKS{Members: members}, p)
 		wantWithin(t, "the iterative filter's last mean", short.Analysis.At(jointSteps), want.Analysis.At(jointSteps), 1e-8)
 	}

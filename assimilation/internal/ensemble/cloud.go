@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
@@ -36,14 +34,6 @@ type Cloud struct {
 	known     bool // whether mean and std describe Store
 }
 
-// Prior is the distribution of the first members.
-type Prior struct {
-	// State is of the state, or of the latent vector if there is a Decoder.
-	State      prob.Distribution
-	Decoder    Decoder
-	Parameters prob.Gaussian
-}
-
 // NewCloud draws members from the prior.
 func NewCloud(model *filtering.Model, members int, t team.Team, prior Prior) (*Cloud, error) {
 	c := &Cloud{Shape: Shape{members, model.Size(), model.Width(), t}, Model: model, held: map[int]Store{}}
@@ -54,50 +44,6 @@ func NewCloud(model *filtering.Model, members int, t team.Team, prior Prior) (*C
 		return nil, err
 	}
 	return c, c.draw(prior)
-}
-
-func (c *Cloud) draw(prior Prior) error {
-	members, err := c.Store.ByMember()
-	if err != nil {
-		return err
-	}
-	drawn := members.Columns(0, c.Size)
-	if prior.Decoder != nil {
-		drawn = linalg.New(members.Rows, prior.Decoder.LatentSize())
-	}
-	first, end := team.Own(c.Team, c.Members)
-	err = c.noise.Each(c.Model.Seed, first, end, c.Width, func(member int, streams *filtering.Streams) error {
-		rng := streams.At(filtering.Start, 0, member)
-		if err := prior.State.Sample(rng, drawn.Row(member-first)); err != nil {
-			return fmt.Errorf("background: %w", err)
-		}
-		return prior.Parameters.Sample(rng, members.Row(member - first)[c.Size:])
-	})
-	if err != nil {
-		return err
-	}
-	row := graph.Input("member", c.Width)
-	if prior.Decoder != nil {
-		latent := graph.Input("latent", drawn.Cols)
-		decoded := c.Model.WithState(row, prior.Decoder.Decode(latent).Reshape(c.Size))
-		return c.Store.Advance(&filtering.Kernel{Own: []graph.Value{row, latent}, Output: decoded}, drawn.Data)
-	}
-	g, ok := prob.AsGaussian(prior.State)
-	if !ok {
-		return nil
-	}
-	// Moving the members onto the known mean removes that part of the sampling error.
-	centre := make([]float64, c.Width)
-	copy(centre, g.Mean)
-	copy(centre[c.Size:], prior.Parameters.Mean)
-	if err := columnMoments(c.Shape, members, 0, c.mean, c.std); err != nil {
-		return err
-	}
-	addToRows(members, 1, floats.SubTo(c.mean, centre, c.mean))
-	if !c.constrained() {
-		return nil
-	}
-	return c.Store.Advance(&filtering.Kernel{Own: []graph.Value{row}, Output: c.projected(row, graph.Const(centre[:c.Size]))})
 }
 
 // constrained reports whether the model restricts increments, as walls and fixed volumes do.

@@ -88,3 +88,15 @@ func TestCompressKeepsTheGramMatrix(t *testing.T) {
 		}
 	}
 }
+
+func TestTriangularizeTakesEqualColumns(t *testing.T) {
+	column, m := random(rand.New(rand.NewPCG(7, 8)), 60, 1, 1), New(60, 60)
+	for i, v := range column.Data {
+		floats.AddConst(v, m.Row(i))
+	}
+	want := gram(m)
+	new(Orthogonal).Triangularize(m, m.Cols)
+	if floats.HasNaN(m.Data) || differ(gram(m), want) > 1e-12 {
+		t.Errorf("the first row is %v", m.Row(0))
+	}
+}

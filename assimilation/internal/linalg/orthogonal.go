@@ -54,6 +54,9 @@ func (o *Orthogonal) Rotate(m Matrix, rng *rand.Rand) {
 	swapMean()
 }
 
+// negligible is the size below which a number's square is no longer a normal float64.
+const negligible = 1e-154
+
 // Triangularize transforms the rows of m until its first cols columns are upper triangular.
 // Row pivoting keeps it accurate when rows differ greatly in size.
 func (o *Orthogonal) Triangularize(m Matrix, cols int) {
@@ -66,13 +69,14 @@ func (o *Orthogonal) Triangularize(m Matrix, cols int) {
 			blas64.Swap(vector(rest.Row(0)), vector(rest.Row(pivot)))
 			v[0], v[pivot] = v[pivot], v[0]
 		}
-		if v[0] == 0 {
-			continue
+		// What is left of dependent columns shrinks by a rounding error each time, until its reciprocal would overflow.
+		length := 0.0
+		if !(math.Abs(v[0]) < negligible) {
+			length = math.Copysign(blas64.Nrm2(column), v[0])
+			v[0] += length
+			floats.Scale(1/length, v)
+			o.reflect(rest.Columns(1, rest.Cols), v)
 		}
-		length := math.Copysign(blas64.Nrm2(column), v[0])
-		v[0] += length
-		floats.Scale(1/length, v)
-		o.reflect(rest.Columns(1, rest.Cols), v)
 		for i := range rest.Rows {
 			rest.Data[i*rest.Stride] = 0
 		}
