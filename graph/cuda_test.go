@@ -14,29 +14,14 @@ import (
 
 // These tests need a device, or the double of the driver that .ci/cuda builds.
 
-var tolerances = []float64{Float64: 1e-11, Float32: 2e-3}
-
 func TestCUDARandomGraphsMatchTheReference(t *testing.T) {
 	for seed := range seeds(16) {
-		g, outputs := newRandomGraph(seed, seed%2 == 0)
-		if seed%4 == 0 {
-			outputs = append(outputs, VJP(outputs[:1], outputs[:1], g.inputs)...)
+		want, run := randomCase(t, seed)
+		precision := Float64
+		if seed%5 == 1 {
+			precision = Float32
 		}
-		o := Options{Backend: Reference}
-		if seed%3 == 0 {
-			o.Batch, o.Shared = 1+g.IntN(11), g.inputs[g.IntN(len(g.inputs)+1):]
-		}
-		in := g.arrays(g.inputs, o.Batch)
-		for i, v := range g.inputs {
-			if slices.Contains(o.Shared, v) {
-				in[i] = in[i][:v.Size()]
-			}
-		}
-		want := evaluate(t, g.inputs, outputs, o, in...)
-		if o.Backend = CUDA; seed%5 == 1 {
-			o.Precision = Float32
-		}
-		assertClose(t, fmt.Sprint("seed ", seed), evaluate(t, g.inputs, outputs, o, in...), want, tolerances[o.Precision])
+		assertClose(t, fmt.Sprint("seed ", seed), run(CUDA, precision), want, tolerances[precision])
 	}
 }
 

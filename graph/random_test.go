@@ -244,27 +244,37 @@ func seeds(n uint64) uint64 {
 	return n
 }
 
+// randomCase returns the reference's outputs for a graph, and what runs it on another back end.
+func randomCase(t *testing.T, seed uint64) (want [][]float64, run func(Backend, Precision) [][]float64) {
+	g, outputs := newRandomGraph(seed, seed%2 == 0)
+	if seed%4 == 0 {
+		outputs = append(outputs, VJP(outputs[:1], outputs[:1], g.inputs)...)
+	}
+	o := Options{Backend: Reference}
+	if seed%3 == 0 {
+		o.Batch, o.Shared = 1+g.IntN(11), g.inputs[g.IntN(len(g.inputs)+1):]
+	}
+	in := g.arrays(g.inputs, o.Batch)
+	for i, v := range g.inputs {
+		if slices.Contains(o.Shared, v) {
+			in[i] = in[i][:v.Size()]
+		}
+	}
+	want = evaluate(t, g.inputs, outputs, o, in...)
+	return want, func(backend Backend, precision Precision) [][]float64 {
+		o.Backend, o.Precision = backend, precision
+		return evaluate(t, g.inputs, outputs, o, in...)
+	}
+}
+
+var tolerances = []float64{Float64: 1e-11, Float32: 2e-3}
+
 func TestRandomGraphsMatchTheReference(t *testing.T) {
 	for seed := range seeds(150) {
-		g, outputs := newRandomGraph(seed, seed%2 == 0)
-		if seed%4 == 0 {
-			outputs = append(outputs, VJP(outputs[:1], outputs[:1], g.inputs)...)
-		}
-		o := Options{Backend: Reference}
-		if seed%3 == 0 {
-			o.Batch, o.Shared = 1+g.IntN(11), g.inputs[g.IntN(len(g.inputs)+1):]
-		}
-		in := g.arrays(g.inputs, o.Batch)
-		for i, v := range g.inputs {
-			if slices.Contains(o.Shared, v) {
-				in[i] = in[i][:v.Size()]
-			}
-		}
-		want := evaluate(t, g.inputs, outputs, o, in...)
+		want, run := randomCase(t, seed)
 		eachKernelSet(t, func(name string) {
-			for precision, tolerance := range []float64{Float64: 1e-11, Float32: 2e-3} {
-				o.Backend, o.Precision = CPU, Precision(precision)
-				assertClose(t, fmt.Sprintf("seed %d, %s, precision %d", seed, name, precision), evaluate(t, g.inputs, outputs, o, in...), want, tolerance)
+			for precision, tolerance := range tolerances {
+				assertClose(t, fmt.Sprintf("seed %d, %s, precision %d", seed, name, precision), run(CPU, Precision(precision)), want, tolerance)
 			}
 		})
 	}
