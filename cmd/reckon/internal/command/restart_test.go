@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
 )
 
 const cyclingTwin = "model: {name: lorenz96, n: 8}\ntwin: {steps: 400, spin_up: 100}\nobservations: {sigma: 1, every: 2}\n" +
@@ -108,6 +110,22 @@ func TestAFailedRunLeavesTheEarlierResult(t *testing.T) {
 	}
 	refuse(t, 1, "earlier results are unchanged", append(args, dir, "--csv", "--seed", "3")...)
 	expectSameResult(t, dir, untouched)
+}
+
+func TestOneRunAtATimeWritesToAFolder(t *testing.T) {
+	path, dir, untouched := folder(t, "e.yaml", cyclingTwin+"method: etkf"), t.TempDir(), t.TempDir()
+	succeed(t, "run", path, "--out", dir)
+	succeed(t, "run", path, "--out", untouched)
+	release, err := runner.TakeFolder(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, command := range []string{"run", "simulate", "compare"} {
+		refuse(t, 2, "another run is writing", command, path, "--out", dir, "--seed", "2")
+	}
+	expectSameResult(t, dir, untouched)
+	release()
+	succeed(t, "run", path, "--out", dir, "--seed", "2")
 }
 
 // A limit on the size of files stands in for a full disk.

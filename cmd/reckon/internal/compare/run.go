@@ -46,7 +46,7 @@ func readRecord(path string) (r record, err error) {
 // Run does a shard's runs and returns their number. With Resume, it skips those that have a record.
 func (p *Plan) Run(ctx context.Context, shard Shard, o runner.Options) (done int, err error) {
 	defer runner.UseThreads(p.base)()
-	if _, err := runner.MakeFolder(filepath.Join(o.Dir, "runs")); err != nil {
+	if err := runner.MakeFolder(filepath.Join(o.Dir, "runs")); err != nil {
 		return 0, err
 	}
 	for run := shard.Index; run < p.Runs(); run += shard.Count {

@@ -94,6 +94,11 @@ func (p *Plan) Merge(dir string) (*Merged, error) {
 	output := func(name string, fill func(io.Writer) error) runner.Output {
 		return runner.Output{Name: name, Write: func(path string) error { return atomicfile.Write(path, fill) }}
 	}
+	release, err := runner.TakeFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	merged.Files, err = runner.Publish(dir, []runner.Output{
 		output("compare.csv", func(w io.Writer) error { return writeRuns(w, records, columns) }),
 		output("compare.html", func(w io.Writer) error { return report.WriteComparison(w, page) }),

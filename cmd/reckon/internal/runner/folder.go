@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,9 +14,12 @@ import (
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 )
 
-// MakeFolder makes sure that results can be written to dir, before the work of computing them.
-// The function that it returns removes any folder that was made and is still empty.
-func MakeFolder(dir string) (removeIfUnused func(), err error) {
+// errLocked says that another process holds a file.
+var errLocked = errors.New("locked")
+
+// TakeFolder makes sure that results can be written to dir, before the work of computing them, and keeps other
+// runs from writing there. Calling release lets them in again, and removes any folder that was made and is still empty.
+func TakeFolder(dir string) (release func(), err error) {
 	var made []string
 	for path := filepath.Clean(dir); path != filepath.Dir(path); path = filepath.Dir(path) {
 		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
@@ -23,18 +27,37 @@ func MakeFolder(dir string) (removeIfUnused func(), err error) {
 		}
 		made = append(made, path)
 	}
-	var probe *os.File
-	if err = os.MkdirAll(dir, 0o777); err == nil {
-		probe, err = os.CreateTemp(dir, ".reckon-")
+	if err := MakeFolder(dir); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, config.Inputf("cannot write to the folder %s (%w); choose another with --out", dir, errors.Unwrap(err))
+	unlock, err := lockFile(filepath.Join(dir, ".reckon-lock"))
+	if errors.Is(err, errLocked) {
+		return nil, config.Inputf("another run is writing to the folder %s; wait for it to end, or choose another with --out", dir)
+	} else if err != nil {
+		return nil, unwritable(dir, err)
 	}
 	return func() {
+		unlock()
 		for _, path := range made {
 			_ = os.Remove(path) // fails, as it should, unless the folder is empty
 		}
-	}, errors.Join(probe.Close(), os.Remove(probe.Name()))
+	}, nil
+}
+
+// MakeFolder makes sure that files can be written to dir, which other processes may share.
+func MakeFolder(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return unwritable(dir, err)
+	}
+	probe, err := os.CreateTemp(dir, ".reckon-")
+	if err != nil {
+		return unwritable(dir, err)
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+func unwritable(dir string, err error) error {
+	return config.Inputf("cannot write to the folder %s (%w); choose another with --out", dir, cmp.Or(errors.Unwrap(err), err))
 }
 
 // makeStaging makes a hidden folder for unfinished files, and clears any that a killed process left long ago.

@@ -71,11 +71,11 @@ func Run(ctx context.Context, file *experiment.File, o Options) (summary *Summar
 	defer o.Progress.Clear()
 	defer UseThreads(file)()
 	if o.Dir != "" {
-		removeIfUnused, err := MakeFolder(o.Dir)
+		release, err := TakeFolder(o.Dir)
 		if err != nil {
 			return nil, nil, err
 		}
-		defer removeIfUnused()
+		defer release()
 	}
 	defer func() { err = r.finish(err) }()
 	if r.setup, err = file.Build(ctx, o.Progress.Update); err != nil {

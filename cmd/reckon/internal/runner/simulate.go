@@ -35,11 +35,11 @@ func Simulate(ctx context.Context, file *experiment.File, o Options) (*Simulatio
 	if SameFile(filepath.Join(o.Dir, "experiment.yaml"), file.Document.Name) {
 		return nil, config.Inputf("the experiment.yaml that simulate writes would replace %s; choose another folder with --out", file.Document.Name)
 	}
-	removeIfUnused, err := MakeFolder(o.Dir)
+	release, err := TakeFolder(o.Dir)
 	if err != nil {
 		return nil, err
 	}
-	defer removeIfUnused()
+	defer release()
 	s := &simulation{dir: o.Dir, truthFiles: []string{"truth.nc"}}
 	if file.Output.CSV {
 		s.truthFiles = append(s.truthFiles, "truth.csv")
