@@ -32,6 +32,7 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 			return nil, err
 		}
 	}
+	r.stages = min(r.stages, max(r.longest, 1)) // each stage adds at least a step
 	setup := variational.Setup{
 		Dynamics: s.Dynamics, Axis: s.axis, Forcing: s.forcing, Parameters: s.estimate, ParameterSigma: s.estimateSigma,
 		Background: r.backgroundErrors, Unscaled: r.solver == GaussNewton, Compute: s.Compute, Memory: s.memoryBudget(),

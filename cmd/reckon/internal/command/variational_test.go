@@ -2,6 +2,7 @@ package command_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 )
 
@@ -24,6 +25,25 @@ func TestOptimizerKeysReachTheSameMinimum(t *testing.T) {
 		expectClose(t, method, []float64{*run(t, "l63-strong", short, "method="+method).Cost}, 1e-3, want)
 	}
 	refuse(t, 2, "has no learning_rate", "run", "l63-strong", "--set", "method.learning_rate=0.1")
+}
+
+func TestAnUnfinishedSearchSaysHowNearItCame(t *testing.T) {
+	short := "twin.steps=49"
+	if got := run(t, "l63-strong", short); len(got.Warnings) > 0 {
+		t.Errorf("a converged search warns %q", got.Warnings)
+	}
+	got := run(t, "l63-strong", short, "method.max_iterations=4")
+	if warnings := strings.Join(got.Warnings, "\n"); *got.Converged || !strings.Contains(warnings, "changed the cost by -") ||
+		!strings.Contains(warnings, "method.max_iterations") {
+		t.Errorf("got %+v", got.Summary)
+	}
+}
+
+func TestStagesAreNoMoreThanTheSteps(t *testing.T) {
+	want := run(t, "l63-strong", "twin.steps=9", "method.stages=9")
+	if got := run(t, "l63-strong", "twin.steps=9", "method.stages=1e9"); *got.Iterations != *want.Iterations {
+		t.Errorf("%d iterations, want %d", *got.Iterations, *want.Iterations)
+	}
 }
 
 func TestTwoLevelErrorsRankAsPublished(t *testing.T) {

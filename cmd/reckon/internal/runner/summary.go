@@ -8,6 +8,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/graph/optim"
 )
 
 // summaryFormat is the version of summary.json. Keys may be added without changing it.
@@ -77,6 +78,9 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 	if result.HasCost {
 		summary.Cost, summary.Converged, summary.Iterations = finite(result.Cost), &result.Converged, &result.Iterations
 	}
+	if result.HasCost && !result.Converged {
+		summary.Warnings = append(summary.Warnings, explainStop(result))
+	}
 	if result.HasLogLikelihood {
 		summary.LogLikelihood = finite(result.LogLikelihood)
 	}
@@ -90,6 +94,24 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 		summary.Warnings = append(summary.Warnings, "the truth has no value at any time of the analysis, so nothing is scored")
 	}
 	return summary
+}
+
+// explainStop says how near a search that did not converge had come, and what to do about it.
+func explainStop(result *assimilation.Result) string {
+	if result.Stop != optim.IterationLimit {
+		return "the search stopped before it converged, as it does at a kink of the model or at the limit of its precision; " +
+			`"reckon check" tests the gradient`
+	}
+	const remedy = "raise method.max_iterations to go further"
+	if result.Windows > 1 {
+		return "the search stopped at its limit of iterations in one or more windows; " + remedy
+	}
+	costs, trend := result.Costs, ""
+	if last := min(10, len(costs)-1); last > 0 && costs[len(costs)-1] != 0 {
+		before, now := costs[len(costs)-1-last], costs[len(costs)-1]
+		trend = fmt.Sprintf(", and the last %d changed the cost by %+.2g%%", last, 100*(now-before)/math.Abs(now))
+	}
+	return "the search stopped at its limit of iterations" + trend + "; " + remedy
 }
 
 // addFilterScores prefers a filter's own scores, which are of each analysis before any smoothing.
