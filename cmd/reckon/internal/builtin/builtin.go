@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
@@ -49,7 +51,11 @@ func (c Collection) Files() fs.FS {
 
 // Load reads the file at the given path if there is one, and otherwise the built-in of that name.
 func (c Collection) Load(fileOrName string) (*config.Document, error) {
-	if info, err := os.Stat(fileOrName); err == nil && !info.IsDir() || strings.ContainsAny(fileOrName, `./\`) {
+	info, err := os.Stat(fileOrName)
+	switch isFolder := err == nil && info.IsDir(); {
+	case isFolder && !slices.Contains(c.Names(), fileOrName):
+		return nil, config.Inputf("%s is a folder; name a YAML file, such as %s", fileOrName, filepath.Join(fileOrName, "experiment.yaml"))
+	case err == nil && !isFolder || strings.ContainsAny(fileOrName, `./\`):
 		return config.Load(fileOrName)
 	}
 	text, err := c.Text(fileOrName)

@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
@@ -31,6 +33,20 @@ type ensembleFilterKeys struct {
 type localizationKeys struct {
 	Cutoff     float64  `yaml:"cutoff" check:"positive" doc:"distance at which an observation's weight reaches zero, in km on the sphere; by default ten grid spacings for letkf, and otherwise none"`
 	Directions []string `yaml:"directions" doc:"the coordinates along which distance is measured; by default longitude and latitude, or else all"`
+}
+
+// check refuses to localize fields that lie nowhere, in the words of an experiment file.
+func (k localizationKeys) check(env registry.Env, otherwise string) error {
+	located := func(f fields.Field) bool {
+		return len(f.Positions) > 0 || slices.ContainsFunc(f.Axes, func(a fields.Axis) bool { return a.Values != nil })
+	}
+	if k.Cutoff == 0 || env.Layout == nil || slices.ContainsFunc(env.Layout.Fields(), located) {
+		return nil
+	}
+	if env.Model == "stablehlo" {
+		otherwise = "give the model the periodic length of each axis, as in lengths: [40], or " + otherwise
+	}
+	return fmt.Errorf("localization needs distances, but no field of the model %s has coordinates; %s", env.Model, otherwise)
 }
 
 type filterLagKeys struct {
@@ -105,18 +121,18 @@ func init() {
 	enkf := enkfKeys{ensembleFilterKeys: ensembleFilterKeys{ensembleSizeKeys: size}}
 	etkf := etkfKeys{ensembleFilterKeys: enkf.ensembleFilterKeys}
 	registry.Method("enkf", "Ensemble Kalman filter with perturbed observations", enkf,
-		func(k enkfKeys, _ registry.Env) (assimilation.Method, error) {
+		func(k enkfKeys, env registry.Env) (assimilation.Method, error) {
 			return assimilation.EnKF{
 				Members: k.Members, Inflation: k.Inflation, Adaptive: k.Adaptive, Relaxation: k.Relaxation, Linearize: k.Linearize,
 				Cutoff: k.Cutoff, Directions: k.Directions,
-			}, nil
+			}, k.check(env, "remove cutoff")
 		})
 	registry.Method("enks", "Fixed-lag ensemble Kalman smoother with perturbed observations", enksKeys{enkf, filterLagKeys{10}},
-		func(k enksKeys, _ registry.Env) (assimilation.Method, error) {
+		func(k enksKeys, env registry.Env) (assimilation.Method, error) {
 			return assimilation.EnKS{
 				Members: k.Members, Inflation: k.Inflation, Adaptive: k.Adaptive, Relaxation: k.Relaxation, Linearize: k.Linearize,
 				Cutoff: k.Cutoff, Directions: k.Directions, Lag: k.Lag,
-			}, nil
+			}, k.check(env, "remove cutoff")
 		})
 	registry.Method("etkf", "Ensemble transform Kalman filter", etkf,
 		func(k etkfKeys, _ registry.Env) (assimilation.Method, error) {
@@ -133,7 +149,7 @@ func init() {
 			return assimilation.LETKF{
 				Members: k.Members, Inflation: k.Inflation, Adaptive: k.Adaptive, Relaxation: k.Relaxation, Linearize: k.Linearize,
 				Rotate: k.Rotate, Lag: k.Lag, Cutoff: k.Cutoff, Directions: k.Directions,
-			}, nil
+			}, k.check(env, "use etkf")
 		})
 	registry.Method("ienks", "Iterative ensemble Kalman smoother: strongly nonlinear models with no model error",
 		ienksKeys{ensembleSizeKeys: size, Lag: 1, Iterations: 10, Tolerance: 1e-3},

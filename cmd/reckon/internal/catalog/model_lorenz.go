@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/simulators"
@@ -84,6 +85,9 @@ type lorenz96x2Keys struct {
 func init() {
 	registry.Model("linear", "A matrix multiplies the state at each step", linearModelKeys{Dt: 1},
 		func(k linearModelKeys, _ registry.Env) (simulators.Dynamics, error) {
+			if slices.Contains(k.Variables, "time") { // a file's time axis would be read as its values
+				return nil, errors.New(`a variable cannot be called "time", which names the time axis; rename it`)
+			}
 			return buildSystem(simulators.Linear{Variables: k.Variables, Matrix: k.Matrix, Dt: k.Dt}, nil)
 		})
 	registry.Model("lorenz63", "Lorenz-63: scalar fields x, y and z", lorenz63Keys{rk4Steps(0.01), 10, 28, 8.0 / 3},

@@ -15,6 +15,9 @@ import (
 	"github.com/reckon-da/reckon/operators"
 )
 
+// maxStations bounds a random network, so that a slip in its count is an error and not an exhausted machine.
+const maxStations = 10_000_000
+
 type linearOperatorKeys struct {
 	Matrix [][]float64 `yaml:"matrix" check:"required" doc:"a row for each output, with a column for each variable of the state"`
 }
@@ -48,6 +51,9 @@ func buildPointsOperator(k pointsOperatorKeys, env registry.Env) (operators.Oper
 	}
 	if (len(k.At) == 0) == (k.Count == 0) {
 		return nil, errors.New("give either the stations' coordinates (at) or their number (count)")
+	}
+	if k.Count > maxStations {
+		return nil, k.Block.Key("count").Errorf("the limit is %d stations", maxStations)
 	}
 	field, _ := env.Layout.Field(name)
 	random := rand.New(rand.NewPCG(k.Seed, 0))

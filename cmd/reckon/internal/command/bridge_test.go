@@ -57,6 +57,19 @@ method: {name: strong-4dvar}`))
 	}
 }
 
+func TestImportedModelsAreToldTheKeyThatTheyLack(t *testing.T) {
+	experiment := jaxFolder(t, "e.yaml", `
+model: {name: stablehlo, file: lorenz96.mlir, dt: 0.05}
+twin: {steps: 2, start: {mean: 2, sigma: 3}}
+observations: {sigma: 0.5}
+method: {name: letkf, members: 5}`)
+	args := []string{"run", experiment, "--out", t.TempDir(), "--set"}
+	refuse(t, 2, "lengths: [40]", append(args, "model.lengths=null")...)
+	run(t, experiment, "model.lengths=[40]")
+	refuse(t, 2, "forcing: {file:", append(args, "model={name: stablehlo, file: channel.mlir, dt: 0.1, parameters: {drag: 0.2}, forcing: [wind]}",
+		"--set", "method=etkf")...)
+}
+
 func TestImportedOperatorDecoderAndParameters(t *testing.T) {
 	experiment := jaxFolder(t, "e.yaml", `
 model: {name: stablehlo, file: channel.mlir, dt: 0.1, parameters: {drag: 0.2, wind: 0.5}}

@@ -54,8 +54,8 @@ func TestNileMatchesStatsmodels(t *testing.T) {
 		got := run(t, testCase("nile"), "method.name="+method)
 		mean := got.variable(t, "analysis.nc", "volume")
 		expectClose(t, method+" times", []float64{mean.Times[0], mean.Times[99]}, 0, 1871, 1970)
-		expectClose(t, method+" mean", mean.Data, 1e-4, states[0]...)
-		expectClose(t, method+" std", got.variable(t, "analysis.nc", "volume_std").Data, 1e-4, states[1]...)
+		expectClose(t, method+" mean", mean.Data, 1e-5, states[0]...)
+		expectClose(t, method+" std", got.variable(t, "analysis.nc", "volume_std").Data, 1e-5, states[1]...)
 		if method != "weak-4dvar" {
 			expectClose(t, method+" log-likelihood", []float64{*got.LogLikelihood}, 1e-5, want.LogLikelihood)
 		}

@@ -16,6 +16,9 @@ func (d *Document) Set(assignment string) error {
 	if !ok {
 		return Inputf("%s: expected key.path=value, as in method.name=enkf", origin)
 	}
+	if strings.TrimSpace(text) == "" { // as from a shell variable that was never set
+		return Inputf("%s: the value is missing; give one, or null to remove the key", origin)
+	}
 	return d.Override(strings.TrimSpace(path), text, origin)
 }
 
@@ -71,6 +74,9 @@ func (d *Document) replace(path string, value *yaml.Node, origin string) error {
 			*slot = block
 		}
 		at := find(block, key)
+		if _, err := strconv.Atoi(key); err == nil && at < 0 && depth > 0 && depth < len(keys)-1 {
+			return Inputf("%s: %s is not a list; leave out the number", origin, strings.Join(keys[:depth], "."))
+		}
 		if isNull(value) && (at < 0 || depth == len(keys)-1) {
 			if at >= 0 {
 				block.Content = slices.Delete(block.Content, at, at+2)

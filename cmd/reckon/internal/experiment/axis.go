@@ -77,14 +77,14 @@ func (b *builder) stateTimes() ([]float64, error) {
 		times := slices.DeleteFunc(b.Problem.Observations.Times(), func(t float64) bool { return t <= start || t > end })
 		return slices.Insert(times, 0, start), nil
 	}
-	step := b.Time.Step
+	step, at, remedy := b.Time.Step, b.Time.Block.Key("step"), "give a longer step"
 	if step == 0 {
-		step = b.Problem.Dynamics.TimeStep()
+		step, at, remedy = b.Problem.Dynamics.TimeStep(), b.Model.At, "check dt and time_unit"
 	}
 	steps := math.Ceil((end-start-1e-15*math.Abs(end))/step - 1e-6) // the slack that the methods allow
 	if steps > maxTimes {
-		return nil, b.Model.At.Errorf("from time %g to %g in steps of %g is %.3g steps, and the limit is %d; check dt and time_unit",
-			start, end, step, steps, maxTimes)
+		return nil, at.Errorf("from time %g to %g in steps of %g is %.3g steps, and the limit is %d; %s",
+			start, end, step, steps, maxTimes, remedy)
 	}
 	return regular(start, step, int(steps)), nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
@@ -105,7 +106,7 @@ func (b *builder) buildModel(context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.Layout, b.env.Layout = dynamics.Layout(), dynamics.Layout()
+	b.Layout, b.env.Layout, b.env.Model = dynamics.Layout(), dynamics.Layout(), b.Model.Name
 	b.Problem = assimilation.Problem{
 		Dynamics: dynamics, Forecast: b.Forecast.Steps, BackgroundCheck: b.BackgroundCheck, BurnIn: b.Scores.BurnIn,
 		Compute: b.env.Compute, Memory: b.env.Memory, Seed: b.Seed,
@@ -175,11 +176,14 @@ func (b *builder) buildProblem(ctx context.Context) (err error) {
 }
 
 func (b *builder) readForcing() error {
-	if b.Forcing == nil {
-		return nil
-	}
 	declared := simulators.TraitsOf(b.Problem.Dynamics).Forcing
-	if declared == nil {
+	switch {
+	case b.Forcing == nil && declared != nil && declared.Func == nil && len(declared.Times) == 0:
+		return b.Model.At.Errorf("the forcing %s has no values; add a block such as forcing: {file: forcing.nc}",
+			strings.Join(declared.Layout.Names(), ", "))
+	case b.Forcing == nil:
+		return nil
+	case declared == nil:
 		return b.Forcing.At.Errorf("the model %s takes no time-varying forcing", b.Model.Name)
 	}
 	series, err := b.Forcing.completeSeries(declared.Layout, b.Clock, nil)

@@ -3,8 +3,10 @@
 package registry
 
 import (
+	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/fields"
@@ -17,6 +19,7 @@ type Env struct {
 	Compute graph.Options
 	Memory  int64          // the budget in bytes; 0 for the default
 	Layout  *fields.Layout // the model's fields; nil while a model is being built
+	Model   string         // its name
 }
 
 // Entry describes one choice for listings and the key reference.
@@ -67,6 +70,7 @@ func (t *table[T]) list() []Entry {
 type choice[T any] struct {
 	Name  string
 	At    config.Node
+	noun  string
 	build builder[T]
 }
 
@@ -79,6 +83,12 @@ func (c choice[T]) IsSet() bool { return c.build != nil }
 // Build makes the chosen thing. An error is the user's, and carries the block's place.
 func (c choice[T]) Build(env Env) (T, error) {
 	built, err := c.build(env)
+	if err != nil && !config.IsInput(err) {
+		// The place ends with the block's key, which the packages' own errors start with.
+		if rest, repeats := strings.CutPrefix(err.Error(), c.noun+" "); repeats {
+			err = errors.New(rest)
+		}
+	}
 	return built, c.At.Wrap(err)
 }
 
@@ -89,6 +99,9 @@ func (c *choice[T]) decode(t *table[T], n config.Node, shared ...string) error {
 	}
 	if !name.IsSet() {
 		for _, key := range n.Keys() {
+			if chosen, unspaced := strings.CutPrefix(key, "name:"); unspaced {
+				return n.Errorf("write \"name: %s\", with a colon and a space", chosen)
+			}
 			if config.Suggest(key, []string{"name"}) != config.Suggest("", []string{"name"}) {
 				return n.Errorf("unknown key %q; did you mean \"name\"?", key)
 			}
@@ -103,7 +116,7 @@ func (c *choice[T]) decode(t *table[T], n config.Node, shared ...string) error {
 		return name.Errorf("unknown %s %q; %s", t.noun, c.Name, config.Suggest(c.Name, t.names()))
 	}
 	var err error
-	c.At = n
+	c.At, c.noun = n, t.noun
 	c.build, err = chosen.decode(n, append(shared, "name"))
 	return err
 }
