@@ -85,7 +85,7 @@ CASES: dict[str, tuple[Layer, list[tuple[int, ...]]]] = {
 def main() -> None:
     torch.manual_seed(1)
     torch.set_default_dtype(torch.float64)
-    tensors = {}
+    tensors: dict[str, Tensor] = {}
     for name, (layer, shapes) in CASES.items():
         inputs = [torch.randn(shape, requires_grad=True) for shape in shapes]
         y = layer(*inputs)

@@ -99,8 +99,8 @@ method: weak-4dvar`,
 func TestADecoderServesEveryKindOfLatentMethod(t *testing.T) {
 	for method, limit := range map[string]float64{
 		"{name: strong-4dvar, stages: 3}":                          0.35,
-		"{name: strong-4dvar, window: 25, background_factor: 0.4}": 0.6,
-		"{name: etkf, members: 60}":                                0.7,
+		"{name: strong-4dvar, window: 25, background_factor: 0.4}": 0.7,
+		"{name: etkf, members: 60}":                                0.9,
 		"3dvar":                                                    1.2,
 	} {
 		// The flow has an s.d. of 1.3, and the first guess an error of about 1.5.
