@@ -32,9 +32,7 @@ def smooth_noise(seed: int, shape: tuple[int, ...], modes: float) -> Array:
 
 def with_complex_weights(stepper: Any) -> Any:
     """Replace the two weights of an ETDRK2 stepper by their complex values."""
-    derivative = ex.spectral.build_derivative_operator(
-        1, stepper.domain_extent, stepper.num_points
-    )
+    derivative = ex.spectral.build_derivative_operator(1, stepper.domain_extent, stepper.num_points)
     z = np.asarray(stepper._build_linear_operator(derivative)) * stepper.dt
     r = z[..., None] + np.exp(2j * np.pi * (np.arange(64) + 0.5) / 64)
     first = stepper.dt * np.mean(np.expm1(r) / r, axis=-1)
@@ -62,9 +60,7 @@ def main() -> None:
     kdv = ex.stepper.KortewegDeVries
     zabusky = {"convection_scale": 1, "dispersivity": 0.022**2, "hyper_diffusivity": 0}
     # Exponax's vorticity is u_y - v_x, the negative of ours.
-    flow = ex.stepper.KolmogorovFlowVorticity(
-        2, 2 * np.pi, 32, 0.02, injection_scale=-1, order=4
-    )
+    flow = ex.stepper.KolmogorovFlowVorticity(2, 2 * np.pi, 32, 0.02, injection_scale=-1, order=4)
     cases = {
         "ks": run(convective(1, 100, 200, 0.1), 12),
         "ks-etdrk4": run(convective(1, 100, 128, 0.1, order=4), 12),
