@@ -107,9 +107,9 @@ func explainStop(result *assimilation.Result) string {
 		return "the search stopped at its limit of iterations in one or more windows; " + remedy
 	}
 	costs, trend := result.Costs, ""
-	if last := min(10, len(costs)-1); last > 0 && costs[len(costs)-1] != 0 {
+	if last := min(10, len(costs)-1); last > 0 && costs[len(costs)-1-last] != 0 {
 		before, now := costs[len(costs)-1-last], costs[len(costs)-1]
-		trend = fmt.Sprintf(", and the last %d changed the cost by %+.2g%%", last, 100*(now-before)/math.Abs(now))
+		trend = fmt.Sprintf(", and the last %d changed the cost by %+.2g%%", last, 100*(now-before)/math.Abs(before))
 	}
 	return "the search stopped at its limit of iterations" + trend + "; " + remedy
 }
