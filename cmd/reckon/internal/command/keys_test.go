@@ -48,6 +48,17 @@ func TestKeysAgainstClosedForms(t *testing.T) {
 	}
 }
 
+// a is a random walk from a known start, and b a constant, so each answer follows by hand.
+func TestASigmaOfZeroMakesAVariableExact(t *testing.T) {
+	path := folder(t, "e.yaml", pairFile+"background: {mean: 0, sigma: {a: 0, b: 1}}\nmodel_error: {sigma: {a: 1, b: 0}}\n",
+		"y.csv", "time,a,b\n0,9,2\n1,4,7\n")
+	for method, tolerance := range map[string]float64{"weak-4dvar": 1e-3, "kalman-smoother": 1e-12, "{name: enks, members: 5000}": 0.15} {
+		got := run(t, path, "method="+method)
+		expectClose(t, method+" a", got.variable(t, "analysis.nc", "a").Data, tolerance, 0, 2)
+		expectClose(t, method+" b", got.variable(t, "analysis.nc", "b").Data, tolerance, 3, 3)
+	}
+}
+
 func TestDatesCountFromTheFirstObservationOfAll(t *testing.T) {
 	path := folder(t, "e.yaml", pairFile, "y.csv", "date,a\n2020-03-01,1\n", "early.csv", "date,b\n2020-02-28 12:00,2\n",
 		"truth.csv", "date,a,b\n2020-02-29,4,6\n")

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -52,6 +53,11 @@ func (b ByField) Scalar() (float64, bool) {
 		return 0, false
 	}
 	return b.all[0], true
+}
+
+// Numbers lists every number that was written, in no fixed order.
+func (b ByField) Numbers() []float64 {
+	return slices.Concat(append(slices.Collect(maps.Values(b.fields)), b.all)...)
 }
 
 // Names lists the fields that a map names, in the order written. It is nil for a number or a list.

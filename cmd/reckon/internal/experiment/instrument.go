@@ -103,7 +103,7 @@ func (b *builder) readFiles() error {
 
 func (m *Instrument) prepare(env registry.Env) (err error) {
 	keys := m.keys
-	if err := cmp.Or(keys.check(), keys.checkUnused(), keys.checkSampling()); err != nil {
+	if err := cmp.Or(keys.check(false), keys.checkUnused(), keys.checkSampling()); err != nil {
 		return err
 	}
 	if keys.Operator.IsSet() {

@@ -15,7 +15,7 @@ import (
 type noiseKeys struct {
 	Block config.Node
 
-	Sigma        config.ByField `yaml:"sigma" check:"positive" doc:"standard deviation, or the scale of a distribution that is not Gaussian"`
+	Sigma        config.ByField `yaml:"sigma" check:"nonnegative" doc:"standard deviation, or the scale of a distribution that is not Gaussian"`
 	Covariance   [][]float64    `yaml:"covariance" doc:"a full covariance matrix, in place of sigma"`
 	Distribution string         `yaml:"distribution" check:"oneof=gaussian student-t huber log-normal" doc:"gaussian by default"`
 	Degrees      float64        `yaml:"degrees" check:"positive" doc:"degrees of freedom of student-t; 4 by default"`
@@ -24,8 +24,12 @@ type noiseKeys struct {
 
 func (k noiseKeys) gaussian() bool { return k.Distribution == "" || k.Distribution == "gaussian" }
 
-func (k noiseKeys) check() error {
+// check takes whether some of the variables may be exact, with a sigma of zero.
+func (k noiseKeys) check(someExact bool) error {
+	sigmas := k.Sigma.Numbers()
 	switch {
+	case len(sigmas) > 0 && slices.Max(sigmas) == 0, slices.Contains(sigmas, 0) && !(someExact && k.gaussian()):
+		return k.Block.Key("sigma").Errorf("must be positive, but is 0")
 	case k.Sigma.IsSet() && k.Covariance != nil:
 		return k.Block.Errorf("give either sigma or covariance, not both")
 	case k.Covariance != nil && !k.gaussian():
@@ -69,7 +73,7 @@ type errorKeys struct {
 }
 
 func (k errorKeys) distribution(layout *fields.Layout, mean []float64) (prob.Distribution, error) {
-	if err := k.check(); err != nil {
+	if err := k.check(true); err != nil {
 		return nil, err
 	}
 	if k.CorrelationLength > 0 && (!k.gaussian() || k.Covariance != nil) {
