@@ -261,7 +261,7 @@ func (c *filterCore) warnings() []string {
 
 // explain adds the warnings to a failure, since they tend to name its cause.
 func (c *filterCore) explain(err error) error {
-	if warnings := c.warnings(); len(warnings) > 0 {
+	if warnings := slices.Concat(c.result.Warnings, c.warnings()); len(warnings) > 0 {
 		return fmt.Errorf("%w (before that, %s)", err, strings.Join(warnings, "; "))
 	}
 	return err

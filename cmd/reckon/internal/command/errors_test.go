@@ -95,6 +95,11 @@ func TestMistakesOfUsage(t *testing.T) {
 	refuse(t, 0, "inflation", "list", "methods", "etkf")
 }
 
+func TestAFilterThatBlowsUpRecallsItsGuessedBackground(t *testing.T) {
+	refuse(t, 1, "there is no background", "run", folder(t, "e.yaml", smallTwin), "--out", t.TempDir(),
+		"--set", "method=etkf", "--set", "observations.sigma=1e5")
+}
+
 func TestBlowUpNamesTheStepAndField(t *testing.T) {
 	for _, args := range [][]string{
 		{"run", testCase("l96-strong"), "--set", "model.forcing=1e9"},
