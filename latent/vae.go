@@ -100,7 +100,8 @@ func (v VAE) decode(l *emulators.Layers, z graph.Value, size int) graph.Value {
 		for i := range v.Layers {
 			z = emulators.GELU(l.Dense(fmt.Sprint("decoder", i), z, v.Width))
 		}
-		return l.Dense("output", z, size)
+		// The weights start at zero. Random outputs are noise, which training removes fastest by silencing the hidden units for good.
+		return z.MatMul(l.Parameter("output.weight", 0, 0, v.Width, size)).Add(l.Parameter("output.bias", 0, 0, size))
 	}
 	grid := l.Grid(graph.Input("state", z.Shape()[0], size))
 	if grid.Err() != nil {
