@@ -125,6 +125,17 @@ func TestBadTablesNameThePlaceAndTheRemedy(t *testing.T) {
 	wantError(t, err, "absent.csv")
 }
 
+// The decimal mark is looked for in the first rows, which may hold only whole numbers.
+func TestALatePointMustProveItself(t *testing.T) {
+	layout, whole := layoutOf(t, scalar("flow")), "year;flow\n"+strings.Repeat("1870;963\n", 600)
+	_, err := dataset.ReadRecords(fileOf(t, whole+"1871;1.120\n"), layout, dataset.Options{})
+	wantError(t, err, "line 602", "1.120", "`decimal`")
+	r := must(dataset.ReadRecords(fileOf(t, whole+"1871;1.120\n"), layout, dataset.Options{Decimal: ","}))(t)
+	wantValues(t, "with the key", r.Values[600:], 1120)
+	r = must(dataset.ReadRecords(fileOf(t, whole+"1871;0.5\n1872;1.120\n"), layout, dataset.Options{}))(t)
+	wantValues(t, "after a plain decimal", r.Values[600:], 0.5, 1.12)
+}
+
 func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 	layout := layoutOf(t, scalar("flow"))
 	for _, c := range []struct {

@@ -13,6 +13,7 @@ import (
 type Numbers struct {
 	Comma   bool // the decimal mark is a comma
 	grouped bool // the other mark is known to separate thousands
+	guessed bool // no cell so far has shown that the decimal mark is a point
 }
 
 // IsMissing reports whether a cell is one of the usual words for no value.
@@ -28,7 +29,13 @@ func IsMissing(cell string) bool {
 }
 
 // Parse reads a finite number, or NaN for a word that IsMissing accepts.
-func (n Numbers) Parse(cell string) (float64, error) {
+func (n *Numbers) Parse(cell string) (float64, error) {
+	if n.guessed && strings.Contains(cell, ".") && looksNumeric(cell) {
+		if _, thousands := readings(strings.Map(swapMarks, tidy(cell))); thousands {
+			return 0, doubtfulPoint(cell)
+		}
+		n.guessed = false
+	}
 	text := cell
 	if n.Comma {
 		text = strings.Map(swapMarks, cell)
@@ -176,16 +183,21 @@ func (s *markSurvey) add(column int, cell string) {
 	}
 }
 
+func doubtfulPoint(cell string) error {
+	return fmt.Errorf("the point in %q may mark decimals or thousands: set `decimal` to \".\" or \",\"", cell)
+}
+
 func (s *markSurvey) verdict(delimiter byte) (Numbers, error) {
 	// Semicolons suggest decimal commas, and 963 beside 1.120 suggests thousands.
 	for column, cell := range s.doubtfulPoint {
 		if cell != "" && s.point+s.comma == 0 && (delimiter == ';' || delimiter != ',' && s.whole[column]) {
-			return Numbers{}, fmt.Errorf("the point in %q may mark decimals or thousands: set `decimal` to \".\" or \",\"", cell)
+			return Numbers{}, doubtfulPoint(cell)
 		}
 	}
 	switch {
 	case s.point+s.comma > 0 || s.doubtful == "":
-		return Numbers{Comma: s.comma > s.point, grouped: s.grouped}, nil
+		unmarked := s.point+s.comma == 0 && strings.Join(s.doubtfulPoint, "") == ""
+		return Numbers{Comma: s.comma > s.point, grouped: s.grouped, guessed: unmarked && delimiter != ','}, nil
 	case delimiter == ';': // files use semicolons because their commas are decimal
 		return Numbers{Comma: true}, nil
 	}
