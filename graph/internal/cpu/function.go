@@ -24,12 +24,13 @@ func Prepare[T Float](f ir.Function, set isa.Set, threads int) (func() ir.Runner
 	}
 	if f.Batch <= 1 {
 		code, err := Compile[T](single, set, threads)
-		return func() ir.Runner[T] { return code.NewInstance() }, err
+		return func() ir.Runner[T] { return paced[T](code.NewInstance(), threads, single.Work()) }, err
 	}
 	member, shared := footprint(f, single, elementSize[T]())
 	b := batchCode[T]{Function: f, chunk: chunkSize(f.Batch, member, shared), workers: 1}
+	chunkThreads := threads
 	if b.chunk < f.Batch && member < largeBytes {
-		b.workers, threads = min(threads, b.chunks()), 1
+		b.workers, chunkThreads = min(threads, b.chunks()), 1
 	}
 	for i, members := range []int{b.chunk, f.Batch % b.chunk} {
 		p := single
@@ -40,12 +41,31 @@ func Prepare[T Float](f ir.Function, set isa.Set, threads int) (func() ir.Runner
 			}
 		}
 		if members > 0 {
-			if b.codes[i], err = Compile[T](p, set, threads); err != nil {
+			if b.codes[i], err = Compile[T](p, set, chunkThreads); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return b.newRunner, nil
+	return func() ir.Runner[T] { return paced(b.newRunner(), threads, f.Batch*single.Work()) }, nil
+}
+
+type pacedRunner[T Float] struct {
+	ir.Runner[T]
+	pace parallel.Pace
+}
+
+// paced lets a runner do without its threads while they slow it down. One with little work has no use for that.
+func paced[T Float](r ir.Runner[T], threads, work int) ir.Runner[T] {
+	if threads == 1 || work < threadWork/4 {
+		return r
+	}
+	return &pacedRunner[T]{Runner: r}
+}
+
+func (r *pacedRunner[T]) Run(in, out [][]T) error {
+	r.pace.Begin()
+	defer r.pace.End()
+	return r.Runner.Run(in, out)
 }
 
 // footprint returns the bytes that one member touches, and those that all members read.

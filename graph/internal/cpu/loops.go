@@ -9,8 +9,12 @@ import (
 	"github.com/reckon-da/reckon/graph/internal/plan"
 )
 
-// threadWork is the number of scalar instructions, some tens of microseconds, from which threads pay.
-const threadWork = 400_000
+// Amounts of work, in scalar instructions.
+const (
+	threadWork = 100_000   // from which threads pay
+	bandWork   = 1_000_000 // of a task, when there is enough for several on each thread
+	maxBands   = 16        // tasks for each thread
+)
 
 // kernel runs one task of some loops, whose first axis numbers the tasks.
 type kernel[T Float] func(m *Instance[T], table []unsafe.Pointer, task, worker int)
@@ -63,28 +67,46 @@ func (c *Code[T]) worthThreads(loops []plan.Loop) bool {
 	return c.threads > 1 && work >= threadWork
 }
 
-type task[T Float] struct {
+// piece is one task of one loop.
+type piece[T Float] struct {
 	run    kernel[T]
 	number int
 }
 
 type loopJob[T Float] struct {
 	instance *Instance[T]
-	tasks    []task[T]
+	tasks    [][]piece[T]
 }
 
 func (j *loopJob[T]) Do(i, worker int) {
-	j.tasks[i].run(j.instance, j.instance.table, j.tasks[i].number, worker)
+	for _, p := range j.tasks[i] {
+		p.run(j.instance, j.instance.table, p.number, worker)
+	}
 }
 
-// addParallel adds loops that write disjoint memory.
+// addParallel adds loops that write disjoint memory. Each task takes the same band of every loop,
+// so the edges of an array are done by the core that holds its neighbouring interior.
 func (c *Code[T]) addParallel(loops []plan.Loop) {
-	var tasks []task[T]
+	work := 0
 	for _, l := range loops {
-		for _, part := range split(c.vectorAxisLast(l), min(4*c.threads, 4*c.work(l)/threadWork)) {
+		work += c.work(l)
+	}
+	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, work/(c.threads*bandWork))))
+	for i, l := range loops {
+		parts, count := split(c.vectorAxisLast(l), len(tasks)), 0
+		for _, part := range parts {
+			count += part.Extents[0]
+		}
+		done := 0
+		for _, part := range parts {
 			run := c.kernel(part)
 			for number := range part.Extents[0] {
-				tasks = append(tasks, task[T]{run, number})
+				at := (done*len(tasks) + i%len(tasks)) / count
+				if count > 1 {
+					at = (2*done + 1) * len(tasks) / (2 * count)
+				}
+				tasks[at] = append(tasks[at], piece[T]{run, number})
+				done++
 			}
 		}
 	}
@@ -108,7 +130,7 @@ func chunks(l plan.Loop, axis, start, count, length int) plan.Loop {
 // split cuts a loop into about so many tasks. It never cuts an axis that is summed over, so that the
 // order of the additions, and with it the result, is the same for any number of threads.
 func split(l plan.Loop, tasks int) []plan.Loop {
-	const vectorGrain = 64
+	const vectorGrain = 16
 	axis, most := -1, 1
 	for d, pieces := range l.Extents {
 		if d == len(l.Extents)-1 {

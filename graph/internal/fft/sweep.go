@@ -8,7 +8,7 @@ import (
 )
 
 // taskPoints is about the least work, in transformed points, that is worth handing to another thread.
-const taskPoints = 16384
+const taskPoints = 8192
 
 // tasksPerThread leaves room to balance the load while keeping each task's memory contiguous.
 const tasksPerThread = 4

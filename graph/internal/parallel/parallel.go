@@ -3,6 +3,7 @@ package parallel
 
 import (
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -37,8 +38,15 @@ var pool struct {
 	sync.Mutex
 	helpers []*helper
 	job     Job
-	tasks   int64
-	next    atomic.Int64
+	shares  []share
+}
+
+// share is the run of tasks that a worker does first. Successive jobs on the same arrays
+// then find their parts of them in the same core's cache.
+type share struct {
+	next atomic.Int64
+	end  int64
+	_    [48]byte // keeps shares on separate cache lines
 }
 
 // For runs job.Do for every task below tasks, with workers numbered below threads.
@@ -57,8 +65,11 @@ func For(job Job, tasks, threads int) {
 		pool.helpers = append(pool.helpers, h)
 		go h.serve(len(pool.helpers))
 	}
-	pool.job, pool.tasks = job, int64(tasks)
-	pool.next.Store(0)
+	pool.job, pool.shares = job, slices.Grow(pool.shares[:0], threads)[:threads]
+	for w := range pool.shares {
+		pool.shares[w].next.Store(int64(w * tasks / threads))
+		pool.shares[w].end = int64((w + 1) * tasks / threads)
+	}
 	helpers := pool.helpers[:threads-1]
 	for _, h := range helpers {
 		if h.state.Swap(offered) == asleep {
@@ -78,9 +89,15 @@ func For(job Job, tasks, threads int) {
 	pool.job = nil
 }
 
+// drain does a worker's own share, and then what is left of the others.
 func drain(worker int) {
-	for task := pool.next.Add(1) - 1; task < pool.tasks; task = pool.next.Add(1) - 1 {
-		pool.job.Do(int(task), worker)
+	for i := range pool.shares {
+		s := &pool.shares[(worker+i)%len(pool.shares)]
+		for s.next.Load() < s.end {
+			if task := s.next.Add(1) - 1; task < s.end {
+				pool.job.Do(int(task), worker)
+			}
+		}
 	}
 }
 

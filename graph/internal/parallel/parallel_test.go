@@ -3,6 +3,7 @@ package parallel
 import (
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 type counter struct {
@@ -30,5 +31,26 @@ func TestEveryTaskRunsOnce(t *testing.T) {
 	}
 	if got := job.nested.runs[2].Load(); got != rounds*tasks {
 		t.Errorf("a nested task ran %d times, want %d", got, rounds*tasks)
+	}
+}
+
+func TestPaceFollowsTheFasterWay(t *testing.T) {
+	var p Pace
+	for _, serialIsFaster := range []bool{true, false, true} {
+		slow := 0
+		for range 1000 {
+			p.Begin()
+			took := time.Microsecond
+			if p.locked != serialIsFaster {
+				took, slow = 2*took, slow+1
+			}
+			if p.locked {
+				pool.Unlock()
+			}
+			p.record(took)
+		}
+		if p.serial != serialIsFaster || slow > keptRuns+5*trialRuns {
+			t.Errorf("serial is faster: %v; chose serial: %v, after %d slow runs", serialIsFaster, p.serial, slow)
+		}
 	}
 }

@@ -147,6 +147,20 @@ func (b *builder) step(g *group) *Step {
 	return s
 }
 
+// Work is a rough count of the scalar instructions in one run.
+func (p *Plan) Work() (work int) {
+	const perLibraryElement = 16
+	for _, s := range p.Steps {
+		if s.Node != nil {
+			work += perLibraryElement * (s.Node.Size() + s.Node.Args[0].Size())
+		}
+		for _, l := range s.Loops {
+			work += l.Work()
+		}
+	}
+	return work
+}
+
 // String lists the steps, for tuning.
 func (p *Plan) String() string {
 	var out strings.Builder
