@@ -28,7 +28,7 @@ func (k noiseKeys) gaussian() bool { return k.Distribution == "" || k.Distributi
 func (k noiseKeys) check(someExact bool) error {
 	sigmas := k.Sigma.Numbers()
 	switch {
-	case len(sigmas) > 0 && slices.Max(sigmas) == 0, slices.Contains(sigmas, 0) && !(someExact && k.gaussian()):
+	case len(sigmas) > 0 && slices.Max(sigmas) == 0, slices.Contains(sigmas, 0) && (!someExact || !k.gaussian()):
 		return k.Block.Key("sigma").Errorf("must be positive, but is 0")
 	case k.Sigma.IsSet() && k.Covariance != nil:
 		return k.Block.Errorf("give either sigma or covariance, not both")
