@@ -50,7 +50,11 @@ func TestTwoLevelErrorsRankAsPublished(t *testing.T) {
 	if !*long {
 		t.Skip("needs -long")
 	}
-	joint, inferred := run(t, "l96x2-joint").RMSEByField["slow"], run(t, "l96x2-infer-fast").RMSEByField["slow"]
+	both := run(t, "l96x2-joint")
+	if !*both.Converged {
+		t.Errorf("with both levels observed, the search %s", both.Stop)
+	}
+	joint, inferred := both.RMSEByField["slow"], run(t, "l96x2-infer-fast").RMSEByField["slow"]
 	if alone := *run(t, "l96x2-slow-only").RMSE; joint <= 0 || joint >= inferred || inferred >= alone {
 		t.Errorf("slow-field errors: %g joint, %g with the fast level inferred, %g without it", joint, inferred, alone)
 	}

@@ -3,5 +3,4 @@ model: {name: lorenz96x2, dt: 0.01}
 twin: {steps: 999}
 observations: {count: {slow: 9, fast: 36}, sigma: {slow: 1, fast: 0.1}}
 model_error: {sigma: {slow: 0.01, fast: 0.05}}
-# A fixed budget: the cost is still falling slowly at the limit, so the run ends unconverged.
-method: {name: weak-4dvar, max_iterations: 1000, history: 5}
+method: {name: weak-4dvar, tolerance: 1e-5, max_iterations: 2000, history: 5}
