@@ -75,7 +75,7 @@ func TestDivergenceIsReportedAndAdaptiveInflationCuresIt(t *testing.T) {
 
 func TestFiltersEstimateTheForcing(t *testing.T) {
 	p := ringTwin(20, 300, 3)
-	p.Estimate = []assimilation.Parameter{{Name: "forcing", Guess: []float64{6.5}, Sigma: 2}}
+	p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Mean: []float64{6.5}, Sigma: 2}}
 	for _, m := range []assimilation.Method{
 		assimilation.EKF{Inflation: 1.05}, assimilation.ETKF{Members: 24, Inflation: 1.03},
 		assimilation.LETKF{Members: 12, Cutoff: 10, Inflation: 1.03}, assimilation.IEnKS{Members: 20, Inflation: 1.03},
@@ -89,7 +89,7 @@ func TestFiltersEstimateTheForcing(t *testing.T) {
 
 func TestWideLocalizationIsTheGlobalAnalysis(t *testing.T) {
 	p := ringTwin(12, 5, 4)
-	p.Estimate = []assimilation.Parameter{{Name: "forcing", Sigma: 1}}
+	p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Sigma: 1}}
 	for _, members := range []int{6, 20} {
 		for _, pair := range [][2]assimilation.Method{
 			{assimilation.LETKF{Members: members, Cutoff: 1e7, Lag: 2}, assimilation.ETKF{Members: members, Lag: 2}},
@@ -179,7 +179,7 @@ func TestCRPSMatchesItsClosedForms(t *testing.T) {
 	ring := ringTwin(300, 1, 1)
 	r := filtered(t, assimilation.ETKF{Members: 9}, ring)
 	wantWithin(t, "the CRPS by pairs", []float64{r.Scores.CRPS}, []float64{assimilation.CRPS(r.Ensemble, ring.Truth(ring.Times[1]))}, 1e-13)
-	members := &fields.State{Layout: p.Dynamics.Layout(), Batch: 2, Data: []float64{0, 2}}
+	members := &fields.State{Layout: p.Dynamics.Layout(), Members: 2, Data: []float64{0, 2}}
 	wantWithin(t, "the CRPS of two members", []float64{assimilation.CRPS(members, []float64{3})}, []float64{1.5}, 1e-15)
 }
 

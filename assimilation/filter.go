@@ -184,7 +184,7 @@ func (f *Filter) SetMembers(members *fields.State) error {
 	if err := members.Check(); err != nil {
 		return inputError{err}
 	}
-	if !members.Layout.Equal(c.layout) || members.Len() != 1 || members.Batch != c.cloud.Members {
+	if !members.Layout.Equal(c.layout) || members.Len() != 1 || members.Members != c.cloud.Members {
 		return inputErrorf("the filter needs %d members at one time, in the model's layout", c.cloud.Members)
 	}
 	if i := firstNotFinite(members.Data); i >= 0 {

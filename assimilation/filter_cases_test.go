@@ -182,7 +182,7 @@ func TestInflationAndRelaxationScaleTheAnalysisSpread(t *testing.T) {
 	plain, widened := filtered(t, assimilation.ETKF{}, p), filtered(t, assimilation.ETKF{Inflation: 1.5, Relaxation: 0.25}, p)
 	want := []float64{1.5 * (0.25*prior[0] + 0.75*plain.Std.Data[0]), 1.5 * (0.25*prior[1] + 0.75*plain.Std.Data[1])}
 	wantWithin(t, "the spread", widened.Std.Data, want, 1e-12)
-	wantWithin(t, "the members' spread", orPanic(prob.Gaussian{Covariance: orPanic(prob.Ensemble(widened.Ensemble, 0))}.StdDevs(2)), want, 1e-12)
+	wantWithin(t, "the members' spread", orPanic(prob.Gaussian{Covariance: orPanic(prob.Ensemble(widened.Ensemble, 0))}.Std(2)), want, 1e-12)
 	wantWithin(t, "the mean", widened.Analysis.Data, plain.Analysis.Data, 1e-12)
 }
 

@@ -25,7 +25,7 @@ type filterCase struct {
 // statefulFilters have between them every kind of state that a restart must carry.
 func statefulFilters() []filterCase {
 	exact := cyclingTwin(orPanic(simulators.Lorenz96{N: 11, Dt: 0.05}.Model()), 10, 2, 1, 5)
-	exact.Estimate, exact.Forecast, exact.BackgroundCheck = []assimilation.Parameter{{Name: "forcing", Sigma: 0.5}}, 2, 2.5
+	exact.Estimate, exact.Forecast, exact.BackgroundCheck = []assimilation.ParameterPrior{{Name: "forcing", Sigma: 0.5}}, 2, 2.5
 	exact.Observations.Groups = append(exact.Observations.Groups,
 		operators.Group{Times: []float64{0.2, 0.725}, Weights: []float64{0.01, -0.01}, Indices: []int{3}, Values: []float64{0}, Sigma: 1})
 	noisy, linear := exact, newJointGaussian(1, 0.3).problem
@@ -114,7 +114,7 @@ func TestOwnLoopEqualsRunAcrossASave(t *testing.T) {
 func TestFiltersGiveTheSameBitsOnAnyThreadCount(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	p := ringTwin(2000, 2, 6)
-	p.ModelError, p.Estimate = prob.Gaussian{Sigma: 0.1}, []assimilation.Parameter{{Name: "forcing", Sigma: 1}}
+	p.ModelError, p.Estimate = prob.Gaussian{Sigma: 0.1}, []assimilation.ParameterPrior{{Name: "forcing", Sigma: 1}}
 	for _, m := range []assimilation.Method{assimilation.EnKS{Members: 40, Lag: 1}, assimilation.LETKF{Members: 8, Cutoff: 8, Rotate: true}} {
 		runtime.GOMAXPROCS(1)
 		want := filtered(t, m, p)

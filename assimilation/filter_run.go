@@ -96,7 +96,7 @@ func runFilter(ctx context.Context, m Sequential, p Problem) (*Result, error) {
 		c.progress(Progress{Stage: "filter", Done: c.tally.Next, Total: last + 1})
 	}
 	c.summarize(c.result)
-	if c.result.Stop = "reached the last time"; c.Hooks.Keep >= 0 {
+	if c.result.Stop = Finished; c.Hooks.Keep >= 0 {
 		if c.result.Ensemble, err = c.members(c.timeAt(c.axis.Steps())); err != nil {
 			return nil, err
 		}

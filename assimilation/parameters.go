@@ -74,8 +74,8 @@ func (s *prepared) prepareParameters() (err error) {
 		for i := start; i < end; i++ {
 			s.estimateSigma[i] = p.Sigma
 		}
-		if p.Guess != nil {
-			if err := setParameter(p.Name, s.estimateMean[start:end], p.Guess); err != nil {
+		if p.Mean != nil {
+			if err := setParameter(p.Name, s.estimateMean[start:end], p.Mean); err != nil {
 				return err
 			}
 		}

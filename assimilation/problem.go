@@ -43,7 +43,7 @@ type Problem struct {
 	Forcing    *simulators.Forcing
 	Parameters map[string][]float64
 	// Estimate lists the parameters to estimate together with the states.
-	Estimate []Parameter
+	Estimate []ParameterPrior
 
 	// Decoder makes the first state a function of a latent vector, which is
 	// estimated in its place.
@@ -67,12 +67,13 @@ type Problem struct {
 	Hooks  Hooks
 }
 
-// A Parameter is one of the model's parameters, to be estimated.
-type Parameter struct {
+// A ParameterPrior names one of the model's parameters, to be estimated, and gives its Gaussian prior.
+type ParameterPrior struct {
 	Name string
-	// Guess is the mean of the prior. The default is the model's value.
-	Guess []float64
-	// Sigma is the standard deviation of the prior. Zero is a flat prior.
+	// Mean is also the first guess. The default is the model's value.
+	Mean []float64
+	// Sigma is the standard deviation of the prior. Zero is a flat prior, which
+	// filters replace with a quarter of the mean.
 	Sigma float64
 }
 

@@ -41,7 +41,15 @@ type Result struct {
 	ObservationsUsed, ObservationsSkipped, ObservationsRejected int
 
 	Warnings []string
-	FilterDiagnostics
+
+	// Scores are a sequential method's. They are nil if no analysis was scored.
+	Scores *Scores
+	// Ensemble holds the members at the last time of the analysis. It is nil if the
+	// method has none, if Hooks.Keep is negative, or if they are spread over several processes.
+	Ensemble *fields.State
+	// Diverged says that a filter's forecasts were persistently further from the
+	// observations than it expected. A warning says when.
+	Diverged bool
 }
 
 // Finished is the reason that a filter or smoother gives for stopping.

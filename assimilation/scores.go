@@ -9,6 +9,30 @@ import (
 	"github.com/reckon-da/reckon/fields"
 )
 
+// Scores describe a filter over its analyses after Problem.BurnIn. For a smoother too
+// they are of the estimate at each analysis, before later observations improve it.
+type Scores struct {
+	// Cycles counts the analyses at which Problem.Truth was known.
+	Cycles int
+	// RMSE and ForecastRMSE are time means, over those, of the root mean square
+	// error of the mean, after the analysis and before it.
+	RMSE, ForecastRMSE float64
+	// CRPS is the mean continuous ranked probability score. It and RankHistogram
+	// use the analyses at which every variable of the truth was known.
+	CRPS float64
+	// RankHistogram counts how often the truth had each rank among the members, or for
+	// the Kalman and particle filters how often it fell in each tenth of the distribution.
+	RankHistogram []int
+
+	// Spread is the time mean of the root mean variance. It should be near RMSE.
+	Spread float64
+	// InnovationMean and InnovationRMS are of observed minus forecast values over
+	// their expected standard deviation. They should be near 0 and 1.
+	InnovationMean, InnovationRMS float64
+	// Innovations holds the last few thousand of those, in no order.
+	Innovations []float64
+}
+
 // RMSE returns the root mean square difference of two slices of one length, where truth is not NaN.
 func RMSE(estimate, truth []float64) float64 {
 	sum, count := 0.0, 0
@@ -25,7 +49,7 @@ func RMSE(estimate, truth []float64) float64 {
 // time of an ensemble, averaged over the variables. For one member it is the mean absolute error.
 func CRPS(members *fields.State, truth []float64) float64 {
 	size := members.Layout.Size()
-	return ensemble.SumCRPS(linalg.View(max(members.Batch, 1), size, members.At(0)), truth) / float64(size)
+	return ensemble.SumCRPS(linalg.View(max(members.Members, 1), size, members.At(0)), truth) / float64(size)
 }
 
 // filterScores accumulates Scores. Its fields are exported for restarts.

@@ -60,8 +60,8 @@ const (
 // Gauss-Newton: each outer iteration linearises about the trajectory, and solves
 // for the increment by conjugate gradients.
 type Incremental4DVar struct {
-	// Outer and Inner limit the two loops. The defaults are 30 and 50.
-	Outer, Inner int
+	// Iterations limits the outer loop, and InnerIterations the inner. The defaults are 30 and 50.
+	Iterations, InnerIterations int
 	// Tolerance ends the outer loop when the decrease that it expects falls below
 	// this share of the cost. Default 1e-8.
 	Tolerance float64
@@ -88,9 +88,9 @@ type Window struct {
 	Steps int
 	// Shift is the number of steps between starts, at most Steps, which is the default.
 	Shift int
-	// Factor multiplies the background's standard deviation, and the parameters',
+	// BackgroundFactor multiplies the background's standard deviation, and the parameters',
 	// in every window after the first. It does not compound. Default 1.
-	Factor float64
+	BackgroundFactor float64
 }
 
 func (w Window) check() error {
@@ -101,8 +101,8 @@ func (w Window) check() error {
 		return inputErrorf("a shift needs a window length")
 	case w.Shift < 0 || w.Shift > w.Steps:
 		return inputErrorf("the shift is %d steps, but must be between 1 and the window's %d", w.Shift, w.Steps)
-	case !(w.Factor >= 0) || math.IsInf(w.Factor, 0):
-		return inputErrorf("the window's factor is %g, but must be positive", w.Factor)
+	case !(w.BackgroundFactor >= 0) || math.IsInf(w.BackgroundFactor, 0):
+		return inputErrorf("the window's factor is %g, but must be positive", w.BackgroundFactor)
 	}
 	return nil
 }
@@ -147,7 +147,7 @@ func (m Weak4DVar) scheme() scheme {
 func (m Incremental4DVar) scheme() scheme {
 	return scheme{
 		name: signature(m, nil), window: m.Window,
-		incremental: true, iterations: cmp.Or(m.Outer, 30), inner: cmp.Or(m.Inner, 50), tolerance: m.Tolerance,
+		incremental: true, iterations: cmp.Or(m.Iterations, 30), inner: cmp.Or(m.InnerIterations, 50), tolerance: m.Tolerance,
 	}
 }
 

@@ -70,7 +70,7 @@ func TestVariationalRefusesBadInput(t *testing.T) {
 		{"must increase", strong, func(p *problem) { p.Times = []float64{0, 0.1, 0.1} }},
 		{"none of the", strong, func(p *problem) { p.Times = []float64{5, 6} }},
 		{"same unit", strong, func(p *problem) { p.Observations.Groups[0].Time = -1e12 }},
-		{"viscosity", strong, func(p *problem) { p.Estimate = []assimilation.Parameter{{Name: "viscosity"}} }},
+		{"viscosity", strong, func(p *problem) { p.Estimate = []assimilation.ParameterPrior{{Name: "viscosity"}} }},
 		{"decoder returns 3", strong, func(p *problem) { p.Decoder = planeDecoder{} }},
 		{"shift", assimilation.Strong4DVar{Window: assimilation.Window{Steps: 2, Shift: 3}}, nil},
 		{"no one window", sliding, func(p *problem) {

@@ -60,7 +60,7 @@ func awkwardRing() assimilation.Problem {
 	p.Times = []float64{0, 0.01, 0.016, 0.05, 0.11}
 	p.Background = prob.Gaussian{Mean: truth.At(1), Covariance: banded(1)}
 	p.ModelError = prob.Gaussian{Mean: []float64{0.01, 0, 0, 0, 0, 0, 0, -0.02}, Covariance: banded(0.01)}
-	p.Estimate = []assimilation.Parameter{{Name: "forcing", Guess: []float64{7}, Sigma: 2}}
+	p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Mean: []float64{7}, Sigma: 2}}
 	return p
 }
 

@@ -24,13 +24,13 @@ func TestCheckpointsGiveTheSameGradient(t *testing.T) {
 			g := make([]float64, len(o.Start()))
 			return append(g, orPanic(o.Evaluate(o.Start(), g)))
 		}
-		stored, incremental := gradient(), filtered(t, assimilation.Incremental4DVar{Outer: 1, Inner: 3}, p)
+		stored, incremental := gradient(), filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p)
 		for _, states := range []int{2, 4, 15} {
 			p.Memory = int64(8 * states * p.Dynamics.Layout().Size())
 			wantWithin(t, fmt.Sprint("the gradient with ", states, " states"), gradient(), stored, 1e-11)
 		}
 		p.Memory /= 5
-		wantWithin(t, "an incremental step", filtered(t, assimilation.Incremental4DVar{Outer: 1, Inner: 3}, p).Analysis.Data, incremental.Analysis.Data, 1e-10)
+		wantWithin(t, "an incremental step", filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p).Analysis.Data, incremental.Analysis.Data, 1e-10)
 	}
 }
 
@@ -50,7 +50,7 @@ func TestEvaluationAllocatesNothing(t *testing.T) {
 }
 
 func TestVariationalResumesBitForBit(t *testing.T) {
-	window := assimilation.Window{Steps: 10, Shift: 8, Factor: 0.5}
+	window := assimilation.Window{Steps: 10, Shift: 8, BackgroundFactor: 0.5}
 	for _, m := range []assimilation.Method{
 		assimilation.Strong4DVar{Window: window, Stages: 2},
 		assimilation.Strong4DVar{Window: window, Optimizer: optim.Adam{Iterations: 9}},
@@ -61,7 +61,7 @@ func TestVariationalResumesBitForBit(t *testing.T) {
 	} {
 		p, _ := smallRing(20)
 		p.Background, p.BackgroundOnGuess, p.BackgroundCheck, p.Forecast = prob.Gaussian{Sigma: 1}, true, 2, 2
-		p.Estimate = []assimilation.Parameter{{Name: "forcing", Sigma: 1}}
+		p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Sigma: 1}}
 		var saves [][]byte
 		p.Hooks.Restart = assimilation.Restart{Every: -1, Save: func(write func(io.Writer) error) error {
 			var b bytes.Buffer

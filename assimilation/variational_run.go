@@ -124,7 +124,7 @@ func (r *variationalRun) newStage() (s *stage, err error) {
 		if w.Centre, err = r.encode(r.handed); err != nil {
 			return nil, err
 		}
-		w.Guess, w.Parameters, w.Factor, first = w.Centre, r.parameters, cmp.Or(r.window.Factor, 1), r.handed
+		w.Guess, w.Parameters, w.Factor, first = w.Centre, r.parameters, cmp.Or(r.window.BackgroundFactor, 1), r.handed
 	}
 	if s.rejected, err = r.observationsOf(w, r.index); err != nil {
 		return nil, err

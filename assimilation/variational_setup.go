@@ -59,7 +59,7 @@ func (r *variationalRun) checkScheme() error {
 		return inputErrorf("3D-Var needs a background; give one, or use strong-4dvar")
 	case r.Background == nil && r.BackgroundCheck > 0:
 		return inputErrorf("the background check needs a background")
-	case r.Background == nil && r.estimate == nil && r.window.Factor != 0 && r.window.Factor != 1:
+	case r.Background == nil && r.estimate == nil && r.window.BackgroundFactor != 0 && r.window.BackgroundFactor != 1:
 		return inputErrorf("the window's factor scales the background, but there is none")
 	}
 	for i := range r.Observations.Groups {
@@ -134,7 +134,7 @@ func (r *variationalRun) gaussNewtonObstacle() string {
 // optimizerVectors is the number of control vectors that the minimiser holds.
 func (r *variationalRun) optimizerVectors() int64 {
 	if o, ok := r.optimizer.(optim.LBFGS); ok && r.solver == Gradient && !r.incremental {
-		return 6 + 2*int64(cmp.Or(o.Memory, 10))
+		return 6 + 2*int64(cmp.Or(o.History, 10))
 	}
 	return 8
 }

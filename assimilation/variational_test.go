@@ -94,7 +94,7 @@ func TestParameterPosteriorInClosedForm(t *testing.T) {
 	}
 	p := stillProblem(1, 1, scalarAt(1, 4))
 	p.Dynamics, p.Times, p.ModelError, p.Forecast = model, []float64{0, 1}, prob.Gaussian{Sigma: 1}, 2
-	p.Estimate = []assimilation.Parameter{{Name: "drift", Guess: []float64{0}, Sigma: 1}}
+	p.Estimate = []assimilation.ParameterPrior{{Name: "drift", Mean: []float64{0}, Sigma: 1}}
 	r := filtered(t, assimilation.Weak4DVar{}, p)
 	wantWithin(t, "the means", slices.Concat(r.Analysis.Data, r.Parameters["drift"], r.Forecast.Data), []float64{1, 3, 1, 4, 5}, 1e-9)
 	wantWithin(t, "the spreads", slices.Concat(r.Std.Data, r.ParameterStd["drift"]), slices.Repeat([]float64{math.Sqrt(0.75)}, 3), 1e-9)
@@ -150,7 +150,7 @@ func (userNormal) Sample(rng *rand.Rand, dst []float64) error {
 func TestWindowsUseEachValueOnceAndTheFactorDoesNotCompound(t *testing.T) {
 	p := stillProblem(1, 1, scalarAt(0, 3), scalarAt(6, 4), scalarAt(12, 8), scalarAt(18, 9))
 	want := slices.Concat(slices.Repeat([]float64{3}, 6), slices.Repeat([]float64{4}, 6), slices.Repeat([]float64{5}, 7))
-	window := assimilation.Window{Steps: 6, Factor: 0.5}
+	window := assimilation.Window{Steps: 6, BackgroundFactor: 0.5}
 	p.ModelError = prob.Gaussian{Sigma: 1e-3}
 	for _, p.Background = range []prob.Distribution{prob.Gaussian{Mean: []float64{2}, Sigma: 1}, userNormal{}} {
 		for _, m := range []assimilation.Method{

@@ -24,8 +24,8 @@ type CheckOptions struct {
 	Samples string
 }
 
-// Verdict is the outcome of Check.
-type Verdict struct {
+// CheckReport is the outcome of Check.
+type CheckReport struct {
 	// Compared is the number of arrays that were compared.
 	Compared int
 	// Differences has the error of each result and gradient, if samples were used.
@@ -44,29 +44,29 @@ type Difference struct {
 // compared, in value and vector-Jacobian product, with the export helper's
 // samples. One without is run, and its check.expect_* calls are judged.
 //
-// The error is for a file that cannot be run. Wrong values are in the Verdict.
-func Check(path string, o CheckOptions) (Verdict, error) {
+// The error is for a file that cannot be run. Wrong values are in the report.
+func Check(path string, o CheckOptions) (CheckReport, error) {
 	s, err := loadSource(path)
 	if err != nil {
-		return Verdict{}, err
+		return CheckReport{}, err
 	}
 	if problems := s.problems(); len(problems) > 0 {
-		return Verdict{}, errors.Join(problems...)
+		return CheckReport{}, errors.Join(problems...)
 	}
 	if len(s.main.Body.Arguments) == 0 && o.Samples == "" {
 		checks, wrong, err := lower.Check(s.module, s.main)
 		if err != nil {
-			return Verdict{}, located(path, err)
+			return CheckReport{}, located(path, err)
 		}
-		return Verdict{Compared: checks, Wrong: s.locateAll(wrong)}, nil
+		return CheckReport{Compared: checks, Wrong: s.locateAll(wrong)}, nil
 	}
 	f, err := s.lower()
 	if err != nil {
-		return Verdict{}, err
+		return CheckReport{}, err
 	}
 	samples, err := f.readSamples(cmp.Or(o.Samples, strings.TrimSuffix(path, filepath.Ext(path))+".samples.json"))
 	if err != nil {
-		return Verdict{}, err
+		return CheckReport{}, err
 	}
 	return f.verify(samples)
 }
@@ -118,7 +118,7 @@ func (f *Function) readSamples(path string) (samples, error) {
 	return s, nil
 }
 
-func (f *Function) verify(s samples) (Verdict, error) {
+func (f *Function) verify(s samples) (CheckReport, error) {
 	var names []string
 	for _, a := range f.Results() {
 		names = append(names, "value of "+a.Name)
@@ -136,12 +136,12 @@ func (f *Function) verify(s samples) (Verdict, error) {
 	}
 	got, err := lower.Evaluate(inputs, slices.Concat(s.Arguments, s.Cotangents), slices.Concat(outputs, []graph.Value{f.inexact}))
 	if err != nil {
-		return Verdict{}, located(f.name, err)
+		return CheckReport{}, located(f.name, err)
 	}
 	if got[len(outputs)][0] != 0 {
-		return Verdict{}, fmt.Errorf("%s:%d: the samples lead to 64-bit integers that a float64 cannot hold: keep integers below 2^53, or use int32", f.name, f.main.Line)
+		return CheckReport{}, fmt.Errorf("%s:%d: the samples lead to 64-bit integers that a float64 cannot hold: keep integers below 2^53, or use int32", f.name, f.main.Line)
 	}
-	v, tolerance := Verdict{Compared: len(outputs)}, lower.Tolerance(f.floatBits())
+	v, tolerance := CheckReport{Compared: len(outputs)}, lower.Tolerance(f.floatBits())
 	for i, want := range slices.Concat(s.Results, s.Gradients) {
 		d := Difference{Name: names[i], Error: relativeError(got[i], want), Tolerance: tolerance}
 		if i < len(f.outputs) && f.main.Results[i].Discrete() {

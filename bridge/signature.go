@@ -86,8 +86,8 @@ func namesOf(arrays []Array) []string {
 	return names
 }
 
-// Summary is what Inspect finds in a file.
-type Summary struct {
+// Description is what Inspect finds in a file.
+type Description struct {
 	Arguments, Results []Array
 	// Ops counts the ops in the text of the main function and of those that it calls.
 	Ops map[string]int
@@ -96,12 +96,12 @@ type Summary struct {
 }
 
 // Inspect describes a file, whether or not it can be imported. Its error is for one that cannot be parsed.
-func Inspect(path string) (Summary, error) {
+func Inspect(path string) (Description, error) {
 	s, err := loadSource(path)
 	if err != nil {
-		return Summary{}, err
+		return Description{}, err
 	}
-	summary := Summary{Arguments: s.arguments(), Results: s.results(), Ops: map[string]int{}, Problems: s.problems()}
+	summary := Description{Arguments: s.arguments(), Results: s.results(), Ops: map[string]int{}, Problems: s.problems()}
 	for _, f := range lower.Reachable(s.module, s.main) {
 		f.Body.Walk(func(op *mlir.Op) {
 			if !op.IsReturn() {

@@ -18,25 +18,15 @@ type Emulator struct {
 	network Architecture
 }
 
-// Options are the settings of [Train].
-type Options struct {
-	Training
-	// Rollout is the number of steps that the loss follows from each start (default 1).
-	Rollout int
-	// InputNoise is the typical s.d. of the white noise added to each start, in standard deviations of the
-	// field. It teaches the emulator to damp what is not physical, as in an analysis of noisy observations.
-	InputNoise float64
-}
-
 // Train fits an emulator to evenly spaced frames. Each member of data is a separate trajectory.
 // The loss is the mean square error in units of the mean square change in one step, so that
 // persistence scores about 1 with a rollout of one.
-func Train(ctx context.Context, network Architecture, data *fields.State, o Options) (*Emulator, error) {
+func Train(ctx context.Context, network Architecture, data *fields.State, t Training) (*Emulator, error) {
 	if network == nil {
 		return nil, errors.New("no architecture was given to train")
 	}
-	if o.Rollout < 0 || o.Rollout > maxDepth || !(o.InputNoise >= 0) {
-		return nil, fmt.Errorf("rollout is %d and input noise %g; use a rollout of 1 to %d, and noise that is not negative", o.Rollout, o.InputNoise, maxDepth)
+	if t.Rollout < 0 || t.Rollout > maxDepth || !(t.InputNoise >= 0) {
+		return nil, fmt.Errorf("rollout is %d and input noise %g; use a rollout of 1 to %d, and noise that is not negative", t.Rollout, t.InputNoise, maxDepth)
 	}
 	if err := data.Check(); err != nil {
 		return nil, err
@@ -44,16 +34,16 @@ func Train(ctx context.Context, network Architecture, data *fields.State, o Opti
 	if builtIn, ok := network.(interface{ withDefaults() Architecture }); ok {
 		network = builtIn.withDefaults() // so that the file does not depend on today's defaults
 	}
-	size, rollout := data.Layout.Size(), cmp.Or(o.Rollout, 1)
+	size, rollout := data.Layout.Size(), cmp.Or(t.Rollout, 1)
 	objective := Objective{Architecture: network.Name(), Settings: network, Frames: rollout + 1}
-	if o.InputNoise > 0 {
+	if t.InputNoise > 0 {
 		objective.Noise = size + 1
 	}
 	objective.Loss = func(l *Layers, frames, noise graph.Value) graph.Value {
 		x := frames.Index(1, 0)
-		if o.InputNoise > 0 {
+		if t.InputNoise > 0 {
 			// The last draw varies the amount, so that clean states are seen too.
-			x = x.Add(noise.Slice(1, 0, size).Mul(noise.Slice(1, size, size+1).MulConst(o.InputNoise)))
+			x = x.Add(noise.Slice(1, 0, size).Mul(noise.Slice(1, size, size+1).MulConst(t.InputNoise)))
 		}
 		loss := graph.Scalar(0)
 		for step := 1; step <= rollout; step++ {
@@ -62,7 +52,7 @@ func Train(ctx context.Context, network Architecture, data *fields.State, o Opti
 		}
 		return loss.MulConst(1 / float64(rollout))
 	}
-	w, err := o.Fit(ctx, data, objective)
+	w, err := t.fit(ctx, data, objective)
 	if err != nil {
 		return nil, err
 	}

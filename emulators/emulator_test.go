@@ -46,7 +46,7 @@ func drift(seed uint64, members int, shape ...int) *fields.State {
 
 // skill is the emulator's error after some steps, as a share of that of persistence.
 func skill(e *Emulator, truth *fields.State, steps int) float64 {
-	forecast := must(simulators.Trajectory(context.Background(), e, truth.At(0), simulators.RolloutOptions{Steps: steps, Batch: truth.Batch}))
+	forecast := must(simulators.Trajectory(context.Background(), e, truth.At(0), simulators.RolloutOptions{Steps: steps, Members: truth.Members}))
 	return floats.Distance(forecast.At(steps), truth.At(steps), 2) / floats.Distance(truth.At(0), truth.At(steps), 2)
 }
 
@@ -63,7 +63,7 @@ func TestEmulatorsForecastUnseenWaves(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "w.safetensors")
-			o := Options{Training: Training{Steps: 300, Batch: 8, Rate: 0.02, ValidateEvery: 100, WeightDecay: 1e-3, Output: path}, Rollout: c.rollout, InputNoise: 0.01}
+			o := Training{Steps: 300, Batch: 8, Rate: 0.02, ValidateEvery: 100, WeightDecay: 1e-3, Output: path, Rollout: c.rollout, InputNoise: 0.01}
 			trained := must(Train(t.Context(), c.network, drift(1, 40, c.shape...), o))
 			e := must(Load(path))
 			if !reflect.DeepEqual(e.Weights(), trained.Weights()) || e.TimeStep() != 0.1 {
@@ -83,7 +83,7 @@ var tiny = MLP{Width: 4, Layers: 1}
 
 func TestResumedRunIsBitwiseTheSameOnOtherThreads(t *testing.T) {
 	data, path := drift(1, 4, 6), filepath.Join(t.TempDir(), "w.safetensors")
-	o := Options{Training: Training{Steps: 30, ValidateEvery: 10, Symmetries: []Symmetry{{Shift: map[string]int{"x": 1}}}}, InputNoise: 0.1}
+	o := Training{Steps: 30, ValidateEvery: 10, Symmetries: []Symmetry{{Shift: map[string]int{"x": 1}}}, InputNoise: 0.1}
 	whole := must(Train(t.Context(), tiny, data, o))
 
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
@@ -119,13 +119,13 @@ func (s explodesAt) Rate(step int) float64 {
 
 func TestDivergenceKeepsTheBestWeights(t *testing.T) {
 	data, path := drift(1, 4, 6), filepath.Join(t.TempDir(), "w.safetensors")
-	_, err := Train(t.Context(), tiny, data, Options{Training: Training{Steps: 200, Schedule: explodesAt(100), Output: path}})
+	_, err := Train(t.Context(), tiny, data, Training{Steps: 200, Schedule: explodesAt(100), Output: path})
 	if !errors.Is(err, ErrDiverged) {
 		t.Fatalf("got %v", err)
 	}
 	wantError(t, err, path)
 	// Nor does a run that only gets worse replace them.
-	_, err = Train(t.Context(), tiny, data, Options{Training: Training{Steps: 1, Rate: 1.5, Output: path}})
+	_, err = Train(t.Context(), tiny, data, Training{Steps: 1, Rate: 1.5, Output: path})
 	wantError(t, err, "diverged at step 1")
 	if share := skill(must(Load(path)), data, 1); !(share < 0.7) {
 		t.Errorf("the surviving weights have %.2f of persistence's error", share)
@@ -165,8 +165,8 @@ func TestTrainerTakesTheStepsOfAdamW(t *testing.T) {
 
 func TestFineTuningStartsFromTheGivenWeights(t *testing.T) {
 	data := drift(1, 4, 6)
-	first := must(Train(t.Context(), tiny, data, Options{Training: Training{Steps: 100, Rate: 0.02}}))
-	o := Options{Training: Training{Steps: 1, Rate: 1e-9, Start: first.Weights()}, Rollout: 2}
+	first := must(Train(t.Context(), tiny, data, Training{Steps: 100, Rate: 0.02}))
+	o := Training{Steps: 1, Rate: 1e-9, Start: first.Weights(), Rollout: 2}
 	if a, b := skill(first, data, 1), skill(must(Train(t.Context(), tiny, drift(2, 4, 6), o)), data, 1); math.Abs(a-b) > 1e-4 {
 		t.Errorf("the skill went from %g to %g", a, b)
 	}
@@ -182,8 +182,10 @@ func wantError(t *testing.T, err error, text string) {
 }
 
 func TestBadTrainingInputIsRefused(t *testing.T) {
+	_, err := Training{Rollout: 2}.Fit(t.Context(), drift(1, 2, 6), Objective{})
+	wantError(t, err, "only to emulators")
 	type setup struct {
-		Options
+		Training
 		data    *fields.State
 		network Architecture
 	}
@@ -202,14 +204,14 @@ func TestBadTrainingInputIsRefused(t *testing.T) {
 	} {
 		s := setup{data: drift(1, 2, 6), network: tiny}
 		spoil(&s)
-		_, err := Train(t.Context(), s.network, s.data, s.Options)
+		_, err := Train(t.Context(), s.network, s.data, s.Training)
 		wantError(t, err, text)
 	}
 }
 
 func TestDamagedWeightsAreRefused(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "w.safetensors")
-	must(Train(t.Context(), MLP{Width: 4}, drift(1, 2, 6), Options{Training: Training{Steps: 1, Output: path}}))
+	must(Train(t.Context(), MLP{Width: 4}, drift(1, 2, 6), Training{Steps: 1, Output: path}))
 	good := must(os.ReadFile(path))
 	open := func(data []byte) error {
 		w, err := ParseWeights(data)

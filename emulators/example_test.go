@@ -31,25 +31,12 @@ func simulate(seed uint64, steps int) *fields.State {
 	return must(simulators.Trajectory(ctx, model, start, simulators.RolloutOptions{Steps: steps}))
 }
 
-// observe sees every variable, with noise of s.d. 1.
-func observe(truth *fields.State) operators.Observations {
-	sampler := must(operators.NewSampler(truth.Layout, 1, operators.Sampling{Sigma: 1}))
-	for i, t := range truth.Times {
-		if err := sampler.Observe(t, truth.At(i)); err != nil {
-			log.Fatal(err)
-		}
-	}
-	return sampler.Observations()
-}
-
 // Train an emulator, and then assimilate observations of a trajectory that it has not seen.
 func Example() {
 	ctx, trajectory, truth := context.Background(), simulate(1, 1000), simulate(2, 12)
-	observations := observe(truth)
+	observations := must(operators.Sample(truth, 1, operators.Sampling{Sigma: 1}))
 
-	emulator, err := emulators.Train(ctx, emulators.CNN{Width: 16, Layers: 1, Kernel: 5}, trajectory, emulators.Options{
-		Training: emulators.Training{Steps: 600, Rate: 0.02},
-	})
+	emulator, err := emulators.Train(ctx, emulators.CNN{Width: 16, Layers: 1, Kernel: 5}, trajectory, emulators.Training{Steps: 600, Rate: 0.02})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -78,7 +65,7 @@ func (g gated) Apply(l *emulators.Layers, x graph.Value) graph.Value {
 func ExampleArchitecture() {
 	var best float64
 	training := emulators.Training{Steps: 400, Rate: 0.03, Progress: func(p emulators.Progress) { best = p.Best }}
-	must(emulators.Train(context.Background(), gated{Width: 8}, simulate(1, 500), emulators.Options{Training: training}))
+	must(emulators.Train(context.Background(), gated{Width: 8}, simulate(1, 500), training))
 	fmt.Println("a twentieth of the loss of persistence:", best < 0.05)
 	// Output: a twentieth of the loss of persistence: true
 }

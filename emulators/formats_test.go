@@ -15,7 +15,7 @@ const storedWeights = "../testdata/formats/weights-v" + formatVersion + ".safete
 
 func TestFilesOfFormatOne(t *testing.T) {
 	data, network := drift(1, 20, 8), FNO{Width: 4, Layers: 1, Modes: 3, Kernel: 3, Harmonics: 1}
-	o := Options{Training: Training{Steps: 200, Batch: 8, Rate: 0.03, ValidateEvery: 190}}
+	o := Training{Steps: 200, Batch: 8, Rate: 0.03, ValidateEvery: 190}
 	if *writeFormats {
 		ctx, cancel := context.WithCancel(t.Context())
 		first := o

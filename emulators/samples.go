@@ -26,7 +26,7 @@ func newSamples(data *fields.State, frames int, validation float64) (*samples, e
 	if err := data.Check(); err != nil {
 		return nil, fmt.Errorf("training data: %w", err)
 	}
-	s := &samples{data: data.Data, layout: data.Layout, times: data.Len(), members: max(data.Batch, 1), frames: frames}
+	s := &samples{data: data.Data, layout: data.Layout, times: data.Len(), members: max(data.Members, 1), frames: frames}
 	if s.times == 1 && frames == 1 { // an ensemble at one time is a set of independent samples
 		s.times, s.members = s.members, 1
 	}

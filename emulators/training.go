@@ -40,7 +40,13 @@ type Training struct {
 	Validation float64
 	// ValidateEvery is the number of steps between validations and checkpoints (default a twentieth of Steps).
 	ValidateEvery int
-	Symmetries    []Symmetry
+	// Symmetries are applied to the samples.
+	Symmetries []Symmetry
+	// Rollout is the number of steps that an emulator's loss follows from each start (default 1).
+	Rollout int
+	// InputNoise is the typical s.d. of the white noise added to each start, in standard deviations of the
+	// field. It teaches an emulator to damp what is not physical, as in an analysis of noisy observations.
+	InputNoise float64
 	// Start, if set, gives the first weights and the standardisation, for fine-tuning.
 	Start *Weights
 	Seed  uint64
@@ -82,7 +88,15 @@ type Objective struct {
 }
 
 // Fit trains the parameters that the loss asks its [Layers] for, and returns those that validated best.
+// Rollout and InputNoise shape the loss of [Train] alone, so it refuses them.
 func (t Training) Fit(ctx context.Context, data *fields.State, o Objective) (*Weights, error) {
+	if t.Rollout != 0 || t.InputNoise != 0 {
+		return nil, errors.New("rollout and input noise apply only to emulators; leave them out")
+	}
+	return t.fit(ctx, data, o)
+}
+
+func (t Training) fit(ctx context.Context, data *fields.State, o Objective) (*Weights, error) {
 	t, err := t.withDefaults()
 	if err != nil {
 		return nil, err

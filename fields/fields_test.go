@@ -86,7 +86,7 @@ func TestViewsShareData(t *testing.T) {
 		must(fields.FromMatrix(s.Layout, s.Times, s.Matrix())),
 		must(fields.FromTensor(s.Layout, s.Times, s.Tensor())),
 	} {
-		if view.Batch != 2 || &view.Data[0] != &s.Data[0] {
+		if view.Members != 2 || &view.Data[0] != &s.Data[0] {
 			t.Error("the state was copied or lost its batch axis")
 		}
 	}

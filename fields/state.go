@@ -16,15 +16,15 @@ type State struct {
 	Layout *Layout
 	// Times increase, at any spacing. Nil means no time axis.
 	Times []float64
-	// Batch is the number of members. Zero means no batch axis.
-	Batch int
+	// Members is the number of members. Zero means no batch axis.
+	Members int
 	// Data is indexed by time, then member, then variable.
 	Data []float64
 }
 
 // NewState returns a State of zeros.
 func NewState(l *Layout, times []float64, batch int) *State {
-	s := &State{Layout: l, Times: times, Batch: batch}
+	s := &State{Layout: l, Times: times, Members: batch}
 	s.Data = make([]float64, s.rows()*l.Size())
 	return s
 }
@@ -37,7 +37,7 @@ func (s *State) Len() int {
 	return len(s.Times)
 }
 
-func (s *State) members() int { return max(s.Batch, 1) }
+func (s *State) members() int { return max(s.Members, 1) }
 func (s *State) rows() int    { return s.Len() * s.members() }
 
 // Check reports whether the parts of s fit together.
@@ -45,8 +45,8 @@ func (s *State) Check() error {
 	switch {
 	case s == nil || s.Layout == nil:
 		return errors.New("the state has no layout")
-	case s.Batch < 0:
-		return fmt.Errorf("the state has a batch of %d members", s.Batch)
+	case s.Members < 0:
+		return fmt.Errorf("the state has a batch of %d members", s.Members)
 	case len(s.Data) != s.rows()*s.Layout.Size():
 		return fmt.Errorf("the state has %d values, not %d times × %d members × %d variables",
 			len(s.Data), s.Len(), s.members(), s.Layout.Size())
@@ -79,7 +79,7 @@ func (s *State) Field(name string, t, b int) []float64 {
 
 // Clone returns a copy that shares only the layout.
 func (s *State) Clone() *State {
-	return &State{Layout: s.Layout, Times: slices.Clone(s.Times), Batch: s.Batch, Data: slices.Clone(s.Data)}
+	return &State{Layout: s.Layout, Times: slices.Clone(s.Times), Members: s.Members, Data: slices.Clone(s.Data)}
 }
 
 // Matrix views the data with a row for each time and member.
@@ -108,8 +108,8 @@ func (s *State) Tensor() *tensor.Dense {
 	if s.Times != nil {
 		shape = append(shape, s.Len())
 	}
-	if s.Batch > 0 {
-		shape = append(shape, s.Batch)
+	if s.Members > 0 {
+		shape = append(shape, s.Members)
 	}
 	return tensor.New(tensor.WithShape(append(shape, s.Layout.Size())...), tensor.WithBacking(s.Data))
 }
@@ -154,7 +154,7 @@ func FromTensor(l *Layout, times []float64, t *tensor.Dense) (*State, error) {
 func view(l *Layout, times, data []float64) (*State, error) {
 	s := &State{Layout: l, Times: times, Data: data}
 	if each := s.Len() * l.Size(); each > 0 && len(data) > each {
-		s.Batch = len(data) / each
+		s.Members = len(data) / each
 	}
 	if err := s.Check(); err != nil {
 		return nil, err

@@ -29,7 +29,7 @@ type basis struct {
 // EOF returns the leading empirical orthogonal functions (principal components) of every time and
 // member of data. Each field is first divided by its own s.d., so that units do not matter. The
 // coefficients are scaled to unit variance: [Prior] then stands for the truncated sample covariance.
-func EOF(data *fields.State, modes int) (*Model, error) {
+func EOF(data *fields.State, modes int) (*Space, error) {
 	if err := data.Check(); err != nil {
 		return nil, err
 	}

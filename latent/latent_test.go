@@ -42,14 +42,14 @@ func waves(seed uint64, count, n int) *fields.State {
 }
 
 // roundTrip returns the latent vectors of the states, and the RMSE of decoding them.
-func roundTrip(m latent.Space, s *fields.State) (*mat.Dense, float64) {
+func roundTrip(m *latent.Space, s *fields.State) (*mat.Dense, float64) {
 	x := graph.Input("x", s.Layout.Size())
-	p := must(graph.Compile([]graph.Value{x}, []graph.Value{m.Encode(x), m.Decode(m.Encode(x))}, graph.Options{Batch: s.Batch}))
-	z, decoded := make([]float64, s.Batch*m.LatentSize()), make([]float64, len(s.Data))
+	p := must(graph.Compile([]graph.Value{x}, []graph.Value{m.Encode(x), m.Decode(m.Encode(x))}, graph.Options{Batch: s.Members}))
+	z, decoded := make([]float64, s.Members*m.LatentSize()), make([]float64, len(s.Data))
 	if err := p.Run([][]float64{s.Data}, [][]float64{z, decoded}); err != nil {
 		panic(err)
 	}
-	return mat.NewDense(s.Batch, m.LatentSize(), z), floats.Distance(decoded, s.Data, 2) / math.Sqrt(float64(len(decoded)))
+	return mat.NewDense(s.Members, m.LatentSize(), z), floats.Distance(decoded, s.Data, 2) / math.Sqrt(float64(len(decoded)))
 }
 
 func TestEOFMatchesPrincipalComponents(t *testing.T) {
@@ -87,7 +87,7 @@ func TestVAEReconstructsUnseenStatesFromAStandardNormalSpace(t *testing.T) {
 func TestBadInputIsRefused(t *testing.T) {
 	data, gappy := waves(1, 20, 12), waves(1, 20, 12)
 	gappy.Data[14] = math.NaN()
-	failure := func(_ *latent.Model, err error) error { return err }
+	failure := func(_ *latent.Space, err error) error { return err }
 	for text, err := range map[string]error{
 		"at most 12 EOFs":        failure(latent.EOF(data, 13)),
 		"only 4 independent":     failure(latent.EOF(data, 5)),

@@ -11,18 +11,11 @@ import (
 	"github.com/reckon-da/reckon/graph"
 )
 
-// A Space maps flat states to latent vectors and back.
-type Space interface {
-	LatentSize() int
-	Encode(x graph.Value) graph.Value
-	Decode(z graph.Value) graph.Value
-}
-
-// Prior is N(0, I), which the latent vectors of a [Model]'s training data follow.
+// Prior is N(0, I), which the latent vectors of a [Space]'s training data follow.
 func Prior() prob.Distribution { return prob.Gaussian{Sigma: 1} }
 
 // Function is a decoder of your own, from Size latent values to a flat state. It has no encoder,
-// which ensemble filters need: implement [Space] to supply one.
+// which ensemble filters need: implement assimilation.Encoder to supply one.
 type Function struct {
 	Size int
 	F    func(z graph.Value) graph.Value
@@ -39,8 +32,8 @@ func (f Function) Decode(z graph.Value) graph.Value {
 	return f.F(z)
 }
 
-// Model is a [Space] learnt from data.
-type Model struct {
+// Space is a latent space learnt from data. It is an assimilation.Encoder.
+type Space struct {
 	weights *emulators.Weights
 	network network
 }
@@ -53,39 +46,39 @@ type network interface {
 }
 
 // Load reads a VAE or an EOF basis from a weights file.
-func Load(path string) (*Model, error) {
+func Load(path string) (*Space, error) {
 	w, err := emulators.LoadWeights(path)
 	if err != nil {
 		return nil, err
 	}
-	m, err := New(w)
+	s, err := New(w)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return m, nil
+	return s, nil
 }
 
 // New returns the VAE or EOF basis that the weights describe.
-func New(w *emulators.Weights) (*Model, error) {
+func New(w *emulators.Weights) (*Space, error) {
 	if w == nil {
 		return nil, errors.New("no weights were given")
 	}
-	m := &Model{weights: w}
+	s := &Space{weights: w}
 	vae := new(VAE)
 	switch w.Architecture {
 	case vaeName:
-		m.network = vae
+		s.network = vae
 	case eofName:
-		m.network = new(basis)
+		s.network = new(basis)
 	default:
 		return nil, fmt.Errorf("the weights are of architecture %q, not of a %s or an %s basis", w.Architecture, vaeName, eofName)
 	}
-	if err := json.Unmarshal(w.Settings, m.network); err != nil {
+	if err := json.Unmarshal(w.Settings, s.network); err != nil {
 		return nil, fmt.Errorf("the settings of architecture %s are damaged: %w", w.Architecture, err)
 	}
 	if err := w.Match(func(l *emulators.Layers) []graph.Value {
 		x := l.Standardize(graph.Input("state", 1, w.Layout.Size()))
-		outputs := []graph.Value{m.network.decode(l, m.network.encode(l, x), w.Layout.Size())}
+		outputs := []graph.Value{s.network.decode(l, s.network.encode(l, x), w.Layout.Size())}
 		if w.Architecture == vaeName {
 			_, logVariance := vae.posterior(l, x)
 			outputs = append(outputs, logVariance)
@@ -94,32 +87,32 @@ func New(w *emulators.Weights) (*Model, error) {
 	}); err != nil {
 		return nil, err
 	}
-	return m, nil
+	return s, nil
 }
 
 // Weights returns what [emulators.Weights.Save] stores. Do not change them.
-func (m *Model) Weights() *emulators.Weights { return m.weights }
+func (s *Space) Weights() *emulators.Weights { return s.weights }
 
 // Layout is that of the states.
-func (m *Model) Layout() *fields.Layout { return m.weights.Layout }
+func (s *Space) Layout() *fields.Layout { return s.weights.Layout }
 
-// LatentSize implements [Space].
-func (m *Model) LatentSize() int { return m.network.latentSize() }
+// LatentSize returns the length of the latent vector.
+func (s *Space) LatentSize() int { return s.network.latentSize() }
 
-// Encode implements [Space]. A VAE gives the mean of its posterior.
-func (m *Model) Encode(x graph.Value) graph.Value {
-	if size := m.Layout().Size(); x.Err() == nil && x.Size() != size {
-		return graph.Errorf("the %s was trained on states of %d values, but this one has %d", m.weights.Architecture, size, x.Size())
+// Encode returns the latent vector of a flat state. A VAE gives the mean of its posterior.
+func (s *Space) Encode(x graph.Value) graph.Value {
+	if size := s.Layout().Size(); x.Err() == nil && x.Size() != size {
+		return graph.Errorf("the %s was trained on states of %d values, but this one has %d", s.weights.Architecture, size, x.Size())
 	}
-	l := m.weights.Layers()
-	return m.network.encode(l, l.Standardize(x.Reshape(1, -1))).Reshape(-1)
+	l := s.weights.Layers()
+	return s.network.encode(l, l.Standardize(x.Reshape(1, -1))).Reshape(-1)
 }
 
-// Decode implements [Space].
-func (m *Model) Decode(z graph.Value) graph.Value {
-	if z.Err() == nil && z.Size() != m.LatentSize() {
-		return graph.Errorf("the %s has %d latent values, not %d", m.weights.Architecture, m.LatentSize(), z.Size())
+// Decode returns the flat state of a latent vector.
+func (s *Space) Decode(z graph.Value) graph.Value {
+	if z.Err() == nil && z.Size() != s.LatentSize() {
+		return graph.Errorf("the %s has %d latent values, not %d", s.weights.Architecture, s.LatentSize(), z.Size())
 	}
-	l := m.weights.Layers()
-	return l.Restore(m.network.decode(l, z.Reshape(1, -1), m.Layout().Size())).Reshape(-1)
+	l := s.weights.Layers()
+	return l.Restore(s.network.decode(l, z.Reshape(1, -1), s.Layout().Size())).Reshape(-1)
 }

@@ -36,7 +36,7 @@ type VAE struct {
 }
 
 // Train fits the VAE to every time and member of data. The loss is given per variable of the state.
-func (v VAE) Train(ctx context.Context, data *fields.State, t emulators.Training) (*Model, error) {
+func (v VAE) Train(ctx context.Context, data *fields.State, t emulators.Training) (*Space, error) {
 	v = VAE{cmp.Or(v.Latent, 32), cmp.Or(v.Width, 32), cmp.Or(v.Layers, 3), cmp.Or(v.Kernel, 6), cmp.Or(v.Groups, 4), v.Dense, cmp.Or(v.Beta, 0.1)}
 	if !(v.Beta > 0) || v.Latent < 0 {
 		return nil, fmt.Errorf("the VAE's beta (%g) and latent size (%d) must be positive", v.Beta, v.Latent)

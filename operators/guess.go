@@ -14,7 +14,7 @@ type FirstGuess struct {
 	// State gives the first state outright.
 	State []float64
 	// Method interpolates each variable's direct observations in time. The
-	// default is Nearest, but lets a method start from the background's mean
+	// default is GuessNearest, but lets a method start from the background's mean
 	// instead where that has the lower cost.
 	Method GuessMethod
 	// Defaults gives a value, by field, to variables that are never observed.
@@ -27,14 +27,14 @@ type GuessMethod string
 
 // The methods of interpolation.
 const (
-	Nearest GuessMethod = "nearest"
-	Next    GuessMethod = "next"
-	Linear  GuessMethod = "linear"
+	GuessNearest GuessMethod = "nearest"
+	GuessNext    GuessMethod = "next"
+	GuessLinear  GuessMethod = "linear"
 )
 
 // Check reports a first guess that does not suit the layout.
 func (f FirstGuess) Check(layout *fields.Layout) error {
-	if !slices.Contains([]GuessMethod{"", Nearest, Next, Linear}, f.Method) {
+	if !slices.Contains([]GuessMethod{"", GuessNearest, GuessNext, GuessLinear}, f.Method) {
 		return fmt.Errorf("first guess: there is no method %q; use nearest, next or linear", f.Method)
 	}
 	if f.State != nil && len(f.State) != layout.Size() {
@@ -106,9 +106,9 @@ func (f FirstGuess) Interpolate(layout *fields.Layout, o Observations, times []f
 // to it. The margins keep rounding error from deciding ties.
 func (m GuessMethod) share(fraction float64) float64 {
 	switch {
-	case m == Linear:
+	case m == GuessLinear:
 		return fraction
-	case m == Next && fraction > 1e-9, fraction > 0.5+1e-9:
+	case m == GuessNext && fraction > 1e-9, fraction > 0.5+1e-9:
 		return 1
 	}
 	return 0

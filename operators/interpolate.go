@@ -26,7 +26,7 @@ func Interpolate(layout *fields.Layout, field string, points [][]float64) (*Spar
 		return nil, fmt.Errorf("interpolating %s: %w", field, err)
 	}
 	start, _ := layout.Range(field)
-	h := &Sparse{Start: []int{0}}
+	h := &Sparse{Starts: []int{0}}
 	for p, point := range points {
 		if len(point) != dimensions || firstNotFinite(point) >= 0 {
 			return nil, fmt.Errorf("interpolating %s: point %d is %v, but needs %d finite coordinates", field, p, point, dimensions)

@@ -43,12 +43,12 @@ type Huber struct{ Threshold float64 }
 
 // Cost implements [Noise].
 func (n Huber) Cost(observed, predicted, sigma graph.Value) graph.Value {
-	return prob.Huber{Sigma: 1, Delta: n.Threshold}.Cost(observed.Sub(predicted).Div(sigma))
+	return prob.Huber{Sigma: 1, Threshold: n.Threshold}.Cost(observed.Sub(predicted).Div(sigma))
 }
 
 // Perturb implements [NoiseSampler].
 func (n Huber) Perturb(rng *rand.Rand, values []float64, sigma float64) error {
-	return prob.Perturb(prob.Huber{Sigma: sigma, Delta: n.Threshold}, rng, values, values)
+	return prob.Perturb(prob.Huber{Sigma: sigma, Threshold: n.Threshold}, rng, values, values)
 }
 
 // LogNormal is multiplicative noise on positive values: the prediction is the

@@ -19,16 +19,16 @@ type Operator interface {
 }
 
 // Sparse is a linear operator in compressed-row form: output r is the sum of
-// Weight[k] × state[Index[k]] for k from Start[r] up to Start[r+1].
+// Weights[k] × state[Indices[k]] for k from Starts[r] up to Starts[r+1].
 type Sparse struct {
-	Start, Index []int
-	Weight       []float64
+	Starts, Indices []int
+	Weights         []float64
 }
 
 // Dense returns the linear operator with the given matrix.
 func Dense(h mat.Matrix) *Sparse {
 	rows, columns := h.Dims()
-	s := &Sparse{Start: []int{0}}
+	s := &Sparse{Starts: []int{0}}
 	for r := range rows {
 		for c := range columns {
 			s.add(c, h.At(r, c))
@@ -40,18 +40,18 @@ func Dense(h mat.Matrix) *Sparse {
 
 func (s *Sparse) add(index int, weight float64) {
 	if weight != 0 {
-		s.Index, s.Weight = append(s.Index, index), append(s.Weight, weight)
+		s.Indices, s.Weights = append(s.Indices, index), append(s.Weights, weight)
 	}
 }
 
-func (s *Sparse) endRow() { s.Start = append(s.Start, len(s.Index)) }
+func (s *Sparse) endRow() { s.Starts = append(s.Starts, len(s.Indices)) }
 
 // Outputs implements [Operator].
-func (s *Sparse) Outputs() int { return max(len(s.Start)-1, 0) }
+func (s *Sparse) Outputs() int { return max(len(s.Starts)-1, 0) }
 
 // Row returns the entries of row r, without copying them.
 func (s *Sparse) Row(r int) (index []int, weight []float64) {
-	return s.Index[s.Start[r]:s.Start[r+1]], s.Weight[s.Start[r]:s.Start[r+1]]
+	return s.Indices[s.Starts[r]:s.Starts[r+1]], s.Weights[s.Starts[r]:s.Starts[r+1]]
 }
 
 // Apply implements [Operator].
@@ -62,28 +62,28 @@ func (s *Sparse) Apply(state graph.Value) graph.Value {
 	if err := s.check(state.Size()); err != nil {
 		return graph.Errorf("%v", err)
 	}
-	if len(s.Index) == 0 {
+	if len(s.Indices) == 0 {
 		return graph.Full(0, s.Outputs())
 	}
-	rows := make([]float64, len(s.Index))
+	rows := make([]float64, len(s.Indices))
 	for r := range s.Outputs() {
-		for k := s.Start[r]; k < s.Start[r+1]; k++ {
+		for k := s.Starts[r]; k < s.Starts[r+1]; k++ {
 			rows[k] = float64(r)
 		}
 	}
-	return state.Take(0, s.Index).Mul(graph.Const(s.Weight)).ScatterAdd(0, graph.Const(rows), s.Outputs())
+	return state.Take(0, s.Indices).Mul(graph.Const(s.Weights)).ScatterAdd(0, graph.Const(rows), s.Outputs())
 }
 
 func (s *Sparse) check(inputs int) error {
-	if len(s.Start) == 0 || s.Start[0] != 0 || !slices.IsSorted(s.Start) ||
-		s.Start[len(s.Start)-1] != len(s.Index) || len(s.Weight) != len(s.Index) {
-		return errors.New("the sparse operator's Start must rise from 0 to the length of both Index and Weight")
+	if len(s.Starts) == 0 || s.Starts[0] != 0 || !slices.IsSorted(s.Starts) ||
+		s.Starts[len(s.Starts)-1] != len(s.Indices) || len(s.Weights) != len(s.Indices) {
+		return errors.New("the sparse operator's Starts must rise from 0 to the length of both Indices and Weights")
 	}
-	if k := firstNotFinite(s.Weight); k >= 0 {
-		return fmt.Errorf("the linear operator has a weight of %g", s.Weight[k])
+	if k := firstNotFinite(s.Weights); k >= 0 {
+		return fmt.Errorf("the linear operator has a weight of %g", s.Weights[k])
 	}
-	if k := firstOutside(s.Index, inputs); k >= 0 {
-		return fmt.Errorf("the linear operator reads element %d, but the state has %d", s.Index[k], inputs)
+	if k := firstOutside(s.Indices, inputs); k >= 0 {
+		return fmt.Errorf("the linear operator reads element %d, but the state has %d", s.Indices[k], inputs)
 	}
 	return nil
 }

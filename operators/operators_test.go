@@ -78,7 +78,7 @@ func TestFirstGuesses(t *testing.T) {
 		{Time: 14, Indices: []int{0}, Values: []float64{6}},
 	}}
 	for method, want := range map[operators.GuessMethod][]float64{
-		operators.Nearest: {3, 3, 3, 6, 6, 6}, operators.Next: {3, 3, 6, 6, 6, 6}, operators.Linear: {3, 3, 4, 5, 6, 6},
+		operators.GuessNearest: {3, 3, 3, 6, 6, 6}, operators.GuessNext: {3, 3, 6, 6, 6, 6}, operators.GuessLinear: {3, 3, 4, 5, 6, 6},
 	} {
 		guess := must(operators.FirstGuess{Method: method, Defaults: map[string]float64{"a": -1, "b": 25}}.Interpolate(layout, o, []float64{10, 11, 12, 13, 14, 15}))
 		if got := mat.Col(nil, 0, guess.Matrix()); !floats.EqualApprox(got, want, 1e-12) || guess.At(5)[1] != 25 || !math.IsNaN(guess.At(0)[2]) {

@@ -40,7 +40,7 @@ func Sample(truth *fields.State, seed uint64, instruments ...Sampling) (Observat
 	if err := truth.Check(); err != nil {
 		return Observations{}, fmt.Errorf("sampling observations: %w", err)
 	}
-	if len(truth.Times) == 0 || truth.Batch > 1 {
+	if len(truth.Times) == 0 || truth.Members > 1 {
 		return Observations{}, errors.New("sampling observations: the truth must be one trajectory, with its Times")
 	}
 	s, err := NewSampler(truth.Layout, seed, instruments...)

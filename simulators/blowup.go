@@ -71,7 +71,8 @@ func CheckFinite(d Dynamics, step int, t float64, state, healthy []float64) erro
 // estimateMaxStep divides the integrator's reach by the spectral radius of the
 // tendency's Jacobian. It returns 0 if that cannot be found.
 func (m *Model) estimateMaxStep(state []float64) float64 {
-	if !m.Integrator.known() || checkBasics(m) != nil {
+	tableau, err := m.Integrator.scheme()
+	if err != nil || checkBasics(m) != nil {
 		return 0
 	}
 	in := Flat{State: graph.Input("state", len(state)), Time: graph.Scalar(0)}
@@ -100,7 +101,7 @@ func (m *Model) estimateMaxStep(state []float64) float64 {
 	if radius == 0 {
 		return 0
 	}
-	return schemes[m.Integrator].reach / radius
+	return tableau.reach / radius
 }
 
 // spectralRadius runs the power method. It averages the growth over many

@@ -7,8 +7,11 @@
 // parameters, forcing, noise and a start state.
 //
 // [Rollout] and [Trajectory] run a model, and [Check] tests its derivatives and
-// its batched form. [Apply] traces one step, for code that builds a larger
-// graph around it.
+// its batched form.
+//
+// To write an assimilation method, trace a step with [Apply]. [Validate],
+// [Substeps], [ForcingFor], [ParameterLayout], [ProjectIncrement], [UsesTime]
+// and [CheckFinite] let it treat a model as the built-in methods do.
 //
 // Each built-in system is a struct of settings, such as [Lorenz96] or [QG],
 // whose zero value works and whose Model method builds it.

@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,58 +12,46 @@ import (
 )
 
 // Integrator is an explicit Runge-Kutta scheme.
-type Integrator int
+type Integrator string
 
 // The integrators. The zero value is RK4.
 const (
-	RK4   Integrator = iota // classical Runge-Kutta, of order 4
-	Heun                    // explicit trapezoidal rule, of order 2
-	Euler                   // forward Euler, of order 1
+	RK4   Integrator = "rk4"   // classical Runge-Kutta, of order 4
+	Heun  Integrator = "heun"  // explicit trapezoidal rule, of order 2
+	Euler Integrator = "euler" // forward Euler, of order 1
 )
 
 // scheme is a Butcher tableau in which each stage uses only the one before.
 type scheme struct {
-	name    string
 	nodes   []float64 // where each stage lies, as a fraction of the step
 	weights []float64 // whole numbers, so that most need no multiplication
 	reach   float64   // the largest stable product of dt and an eigenvalue's modulus
 }
 
-var schemes = [...]scheme{
-	RK4:   {"rk4", []float64{0, 0.5, 0.5, 1}, []float64{1, 2, 2, 1}, 2.8},
-	Heun:  {"heun", []float64{0, 1}, []float64{1, 1}, 2},
-	Euler: {"euler", []float64{0}, []float64{1}, 2},
+var schemes = map[Integrator]scheme{
+	RK4:   {[]float64{0, 0.5, 0.5, 1}, []float64{1, 2, 2, 1}, 2.8},
+	Heun:  {[]float64{0, 1}, []float64{1, 1}, 2},
+	Euler: {[]float64{0}, []float64{1}, 2},
 }
 
-// ParseIntegrator returns the integrator called "rk4", "heun" or "euler".
-func ParseIntegrator(name string) (Integrator, error) {
-	for i, s := range schemes {
-		if strings.EqualFold(name, s.name) {
-			return Integrator(i), nil
-		}
+func (i Integrator) scheme() (scheme, error) {
+	s, ok := schemes[cmp.Or(i, RK4)]
+	if !ok {
+		return s, fmt.Errorf("unknown integrator %q: use %s, %s or %s", i, RK4, Heun, Euler)
 	}
-	return 0, fmt.Errorf("unknown integrator %q: use rk4, heun or euler", name)
-}
-
-func (i Integrator) known() bool { return i >= 0 && int(i) < len(schemes) }
-
-// String returns the name that [ParseIntegrator] accepts.
-func (i Integrator) String() string {
-	if !i.known() {
-		return fmt.Sprintf("Integrator(%d)", int(i))
-	}
-	return schemes[i].name
+	return s, nil
 }
 
 // Step integrates tendency over in.Dt. Each stage sees its own time, while
 // forcing and noise stay as they are. A field with no tendency is constant.
 func (i Integrator) Step(tendency func(Inputs) fields.Values, in Inputs) fields.Values {
-	if !i.known() {
-		return poisoned(in.State, fmt.Errorf("unknown %v: use RK4, Heun or Euler", i))
+	tableau, err := i.scheme()
+	if err != nil {
+		return poisoned(in.State, err)
 	}
 	var slope fields.Values
 	sum, total := fields.Values{}, 0.0
-	for s, node := range schemes[i].nodes {
+	for s, node := range tableau.nodes {
 		stage := in
 		if s > 0 {
 			h := in.Dt.MulConst(node)
@@ -75,8 +64,8 @@ func (i Integrator) Step(tendency func(Inputs) fields.Values, in Inputs) fields.
 		if err := checkTendency(slope, in.State); err != nil {
 			return poisoned(in.State, err)
 		}
-		accumulate(sum, slope, schemes[i].weights[s])
-		total += schemes[i].weights[s]
+		accumulate(sum, slope, tableau.weights[s])
+		total += tableau.weights[s]
 	}
 	return displaced(in.State, sum, in.Dt.MulConst(1/total))
 }

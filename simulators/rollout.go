@@ -22,11 +22,12 @@ type RolloutOptions struct {
 	Times []float64
 	// Every thins the visits to every so many stops, and the last.
 	Every int
-	// Batch, if positive, is the number of states that advance together.
-	Batch int
+	// Members, if positive, is the number of states that advance together.
+	Members int
 	// Forcing replaces the model's own.
 	Forcing *Forcing
-	// Noise drives a stochastic model. Without it the run is deterministic.
+	// Noise drives a stochastic model. Without it the run is deterministic. It is
+	// a generator and not a seed, so that a run in several parts continues one stream.
 	Noise *rand.Rand
 	// Compute chooses the back end and the precision.
 	Compute graph.Options
@@ -62,15 +63,15 @@ func (o *RolloutOptions) check(d Dynamics, initial []float64) (uneven bool, err 
 	}
 	size := d.Layout().Size()
 	switch {
-	case o.Steps < 0 || o.Every < 0 || o.Batch < 0:
-		return false, fmt.Errorf("a rollout has Steps %d, Every %d and Batch %d: none may be negative", o.Steps, o.Every, o.Batch)
+	case o.Steps < 0 || o.Every < 0 || o.Members < 0:
+		return false, fmt.Errorf("a rollout has Steps %d, Every %d and Members %d: none may be negative", o.Steps, o.Every, o.Members)
 	case len(o.Times) > 0 && (o.Steps != 0 || o.Start != 0):
 		return false, errors.New("a rollout takes Times, or Start and Steps, but not both")
 	case !isFinite(o.time(d, 0)):
 		return false, fmt.Errorf("a rollout cannot start at time %g", o.time(d, 0))
-	case len(initial) != max(o.Batch, 1)*size:
-		return false, fmt.Errorf("the initial state has %d values, but %s needs %d, with Batch %d",
-			len(initial), TraitsOf(d).label(), max(o.Batch, 1)*size, o.Batch)
+	case len(initial) != max(o.Members, 1)*size:
+		return false, fmt.Errorf("the initial state has %d values, but %s needs %d, with Members %d",
+			len(initial), TraitsOf(d).label(), max(o.Members, 1)*size, o.Members)
 	}
 	if i := firstNonFinite(initial); i >= 0 {
 		return false, fmt.Errorf("the initial state has %s = %g: every value must be finite", d.Layout().Label(i%size), initial[i])
@@ -118,7 +119,7 @@ func Rollout(ctx context.Context, d Dynamics, initial []float64, o RolloutOption
 
 // Trajectory is a [Rollout] that keeps every state that it visits.
 func Trajectory(ctx context.Context, d Dynamics, initial []float64, o RolloutOptions) (*fields.State, error) {
-	kept := &fields.State{Batch: o.Batch}
+	kept := &fields.State{Members: o.Members}
 	err := Rollout(ctx, d, initial, o, func(index int, t float64, state []float64) error {
 		if index == 0 {
 			const reserveAtMost = 1 << 27
@@ -179,7 +180,7 @@ func newStepper(d Dynamics, initial []float64, o RolloutOptions, uneven bool) (*
 	if err != nil {
 		return nil, err
 	}
-	members := max(o.Batch, 1)
+	members := max(o.Members, 1)
 	s := &stepper{
 		dynamics: d, forcing: forcing, rng: o.Noise,
 		initial: initial, state: slices.Clone(initial), next: make([]float64, len(initial)),
@@ -197,13 +198,13 @@ func newStepper(d Dynamics, initial []float64, o RolloutOptions, uneven bool) (*
 	}
 	var inputs []graph.Value
 	compute := o.Compute
-	compute.Batch, compute.Shared = o.Batch, nil
+	compute.Batch, compute.Shared = o.Members, nil
 	bind := func(v graph.Value, data []float64, shared bool) {
 		if !v.Defined() {
 			return
 		}
 		inputs, s.in = append(inputs, v), append(s.in, data)
-		if shared && o.Batch > 0 {
+		if shared && o.Members > 0 {
 			compute.Shared = append(compute.Shared, v)
 		}
 	}

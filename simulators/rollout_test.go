@@ -31,15 +31,12 @@ func pushed(t *testing.T) *simulators.Model {
 
 func TestIntegratorsGiveTheTaylorPolynomial(t *testing.T) {
 	const h = 0.5
-	for name, want := range map[string]float64{"euler": 1 - h, "heun": 1 - h + h*h/2, "RK4": 1 - h + h*h/2 - h*h*h/6 + h*h*h*h/24} {
+	for name, want := range map[string]float64{"euler": 1 - h, "heun": 1 - h + h*h/2, "rk4": 1 - h + h*h/2 - h*h*h/6 + h*h*h*h/24} {
 		m := decay(h)
-		var err error
-		if m.Integrator, err = simulators.ParseIntegrator(name); err != nil {
-			t.Fatal(err)
-		}
+		m.Integrator = simulators.Integrator(name)
 		requireNear(t, name, endOf(t, m, []float64{1}, stepsOf(1)), []float64{want}, 1e-15)
 	}
-	_, err := simulators.ParseIntegrator("leapfrog")
+	_, err := simulators.Lorenz63{Integrator: "leapfrog"}.Model()
 	requireMention(t, err, "leapfrog", "rk4")
 }
 
@@ -90,7 +87,7 @@ func TestThinningKeepsTheEndsAndCountsTime(t *testing.T) {
 func TestBatchEqualsItsMembers(t *testing.T) {
 	m := modelOf(t, simulators.Tracer{Layers: 11})
 	starts := noiseOf(3*11, 1)
-	together := endOf(t, m, starts, simulators.RolloutOptions{Times: []float64{100, 350}, Batch: 3})
+	together := endOf(t, m, starts, simulators.RolloutOptions{Times: []float64{100, 350}, Members: 3})
 	for i := range 3 {
 		alone := endOf(t, m, starts[i*11:][:11], simulators.RolloutOptions{Times: []float64{100, 350}})
 		requireNear(t, "member", together[i*11:][:11], alone, 1e-13)
@@ -122,7 +119,7 @@ func TestNoiseIsSeededAndScalesWithTheStep(t *testing.T) {
 	m := modelOf(t, simulators.Lorenz96{Diffusion: 2, Dt: 0.04})
 	starts := slices.Repeat([]float64{8}, members*40) // a fixed point
 	run := func() []float64 {
-		return endOf(t, m, starts, simulators.RolloutOptions{Steps: 1, Batch: members, Noise: source(1)})
+		return endOf(t, m, starts, simulators.RolloutOptions{Steps: 1, Members: members, Noise: source(1)})
 	}
 	if end := run(); !slices.Equal(end, run()) || math.Abs(stat.StdDev(end, nil)-0.4) > 0.02 || end[0] == end[40] {
 		t.Errorf("the spread is %g", stat.StdDev(end, nil))
@@ -174,7 +171,7 @@ func TestBlowUpNamesStepMemberAndLimit(t *testing.T) {
 	rates := graph.Const([]float64{-1, -100})
 	m := simulators.FromTendency(2, 1, rates.Mul)
 	m.Integrator = simulators.Euler // each step multiplies x[1] by -99
-	err := simulators.Rollout(t.Context(), m, []float64{1, 0, 1, 1}, simulators.RolloutOptions{Steps: 500, Batch: 2}, nil)
+	err := simulators.Rollout(t.Context(), m, []float64{1, 0, 1, 1}, simulators.RolloutOptions{Steps: 500, Members: 2}, nil)
 	var e *simulators.BlowUpError
 	if !errors.As(err, &e) || e.Step != 155 || e.Time != 155 || e.Member != 1 || e.Element != "x[1]" || math.Abs(e.Limit-0.02) > 1e-9 {
 		t.Fatalf("%#v", err)

@@ -86,7 +86,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		"dt must be":       simulators.Lorenz63{Dt: -1},
 		`"rho"`:            simulators.Lorenz63{Rho: math.NaN()},
 		"n must be":        simulators.Lorenz96{N: 3},
-		"Integrator(7)":    simulators.Lorenz96{Integrator: 7},
+		`"verlet"`:         simulators.Lorenz96{Integrator: "verlet"},
 		"falls dry":        simulators.Tracer{Depth: 0.1},
 		"stability limit":  simulators.Tracer{Dt: 4000},
 		"GB":               simulators.QG{Nx: 1 << 20},

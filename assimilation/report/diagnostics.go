@@ -16,8 +16,8 @@ const maxSamples = 20000
 func (v *view) diagnostics() section {
 	return section{Title: "Diagnostics", Figures: slices.Concat(
 		v.overallScores().figures(),
-		convergenceChart("Convergence", "cost", v.Cost).figures(),
-		convergenceChart("Gradient", "gradient norm", v.GradientNorm).figures(),
+		convergenceChart("Convergence", "cost", v.Costs).figures(),
+		convergenceChart("Gradient", "gradient norm", v.GradientNorms).figures(),
 		v.innovationChart().figures(),
 		v.rankChart().figures(),
 	)}
@@ -116,13 +116,13 @@ func (v *view) residuals() (values []float64) {
 			sigma = o.Sigmas[k]
 		}
 		if math.IsNaN(sigma) && v.Sigma != nil {
-			sigma = v.Sigma(o.Index[k])
+			sigma = v.Sigma(o.Indices[k])
 		}
 		if frame < 0 {
 			continue
 		}
 		residual := o.Values[k]
-		indices, weights := o.Weights(k)
+		indices, weights := o.Row(k)
 		for j, index := range indices {
 			residual -= weights[j] * v.analysis.at(frame, index)
 		}
@@ -182,7 +182,7 @@ func (v *view) deciles() []int {
 func (v *view) rankChart() *chart {
 	c := &chart{title: "Rank histogram", note: "flat if the spread is right, U-shaped if it is too small"}
 	c.frame = frame{x: axis{"rank of the truth in the ensemble", plot.TickerFunc(wholeTicks)}, y: axis{label: "share"}, span: half, height: 200}
-	counts, first := v.Ranks, -0.5
+	counts, first := v.RankHistogram, -0.5
 	if len(counts) == 0 {
 		counts, first, c.x.label = v.deciles(), 0.5, "decile of the truth in the analysis"
 	}

@@ -160,7 +160,7 @@ func (v *view) profileChart(f fields.Field, start, end int, along fields.Axis) *
 	if group := v.nearestGroup(time, start, end); group >= 0 && (track{times: v.Observations.Times}).frameAt(time) == group {
 		seen := layer{name: "observations", mark: dots, colour: orange}
 		v.observedIn(group, start, end, func(k int) {
-			seen.x, seen.y = append(seen.x, x[v.Observations.Index[k]-start]), append(seen.y, v.Observations.Values[k])
+			seen.x, seen.y = append(seen.x, x[v.Observations.Indices[k]-start]), append(seen.y, v.Observations.Values[k])
 		})
 		c.add(seen)
 	}
@@ -217,7 +217,7 @@ func (v *view) hovmollerFigures(f fields.Field, start, end int, along fields.Axi
 	}
 	seen := newAverager(x, y)
 	v.observed(start, end, func(time float64, k int) {
-		seen.add(time, y.coordinates[v.Observations.Index[k]-start], v.Observations.Values[k])
+		seen.add(time, y.coordinates[v.Observations.Indices[k]-start], v.Observations.Values[k])
 	})
 	// On a stretched axis a point is several pixels tall.
 	for row, i := range rows {
@@ -311,7 +311,7 @@ func (v *view) snapshot(p *plane, time float64, start, end int) panels {
 		x.pixels, y.pixels = (x.pixels+coarsen-1)/coarsen, (y.pixels+coarsen-1)/coarsen
 		seen := newAverager(x, y)
 		v.observedIn(group, start, end, func(k int) {
-			if px, py, inside := p.locate(v.Observations.Index[k]); inside {
+			if px, py, inside := p.locate(v.Observations.Indices[k]); inside {
 				seen.add(px, py, v.Observations.Values[k])
 			}
 		})

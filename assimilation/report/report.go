@@ -28,16 +28,16 @@ type Run struct {
 	Sigma func(index int) float64
 	// Scores are error and spread over time. The default comes from the states.
 	Scores []Curve
-	// Cost and GradientNorm are by iteration, from the first guess on.
-	Cost, GradientNorm []float64
+	// Costs and GradientNorms are by iteration, from the first guess on.
+	Costs, GradientNorms []float64
 	// Innovations are observation less forecast, each over its expected standard
 	// deviation. Without them the residuals of the analysis are shown.
 	Innovations []float64
-	// Ranks counts how often the truth had each rank in the ensemble. The
+	// RankHistogram counts how often the truth had each rank in the ensemble. The
 	// default counts its deciles in the Gaussian of Analysis and Std.
-	Ranks    []int
-	Summary  []Entry
-	Warnings []string
+	RankHistogram []int
+	Summary       []Entry
+	Warnings      []string
 	// Settings is shown as it stands, and Version at the foot of the page.
 	Settings, Version string
 }
@@ -92,7 +92,7 @@ func (r Run) check() error {
 		if layout = cmp.Or(layout, s.Layout); !layout.Equal(s.Layout) {
 			return fmt.Errorf("the layout of %s differs from that of the other states", name)
 		}
-		if want := s.Len() * max(s.Batch, 1) * s.Layout.Size(); len(s.Data) != want {
+		if want := s.Len() * max(s.Members, 1) * s.Layout.Size(); len(s.Data) != want {
 			return fmt.Errorf("%s has %d values, but its times and layout need %d", name, len(s.Data), want)
 		}
 		if !slices.IsSorted(s.Times) || slices.ContainsFunc(s.Times, func(t float64) bool { return !drawable(t) }) {
@@ -109,10 +109,10 @@ func (r Run) check() error {
 		return nil
 	}
 	if len(o.Starts) != len(o.Times)+1 || !slices.IsSorted(o.Starts) || o.Starts[0] != 0 || o.Starts[len(o.Times)] != o.Len() ||
-		len(o.Index) != o.Len() || o.Sigmas != nil && len(o.Sigmas) != o.Len() {
+		len(o.Indices) != o.Len() || o.Sigmas != nil && len(o.Sigmas) != o.Len() {
 		return errors.New("the lengths of the slices of Observations do not agree")
 	}
-	if layout != nil && o.Len() > 0 && (slices.Min(o.Index) < 0 || slices.Max(o.Index) >= layout.Size()) {
+	if layout != nil && o.Len() > 0 && (slices.Min(o.Indices) < 0 || slices.Max(o.Indices) >= layout.Size()) {
 		return errors.New("an index of Observations is outside the state")
 	}
 	return nil

@@ -26,7 +26,7 @@ func wavesRun(t testing.TB, frames int, list ...fields.Field) Run {
 	rng, times := rand.New(rand.NewPCG(1, 2)), fields.Uniform("", frames, 0, 0.01).Values
 	r := Run{
 		Truth: fields.NewState(layout, times, 0), Analysis: fields.NewState(layout, times, 0), Std: fields.NewState(layout, times, 0),
-		Observations: &dataset.Records{Times: times, Starts: []int{0}}, Sigma: func(int) float64 { return 0.5 }, Cost: []float64{1e5, 300, 21, 20},
+		Observations: &dataset.Records{Times: times, Starts: []int{0}}, Sigma: func(int) float64 { return 0.5 }, Costs: []float64{1e5, 300, 21, 20},
 	}
 	o := r.Observations
 	for frame, time := range times {
@@ -35,7 +35,7 @@ func wavesRun(t testing.TB, frames int, list ...fields.Field) Run {
 			r.Truth.Data[k], r.Std.Data[k] = 3*math.Sin(0.4*float64(i)-5*time), 0.1
 			r.Analysis.Data[k] = r.Truth.Data[k] + 0.1*rng.NormFloat64()
 			if rng.IntN(4) == 0 {
-				o.Index, o.Values = append(o.Index, i), append(o.Values, r.Truth.Data[k]+0.5*rng.NormFloat64())
+				o.Indices, o.Values = append(o.Indices, i), append(o.Values, r.Truth.Data[k]+0.5*rng.NormFloat64())
 			}
 		}
 		o.Starts = append(o.Starts, o.Len())
@@ -165,7 +165,7 @@ func TestAwkwardValuesAreDrawn(t *testing.T) {
 		for _, frames := range []int{1, 3} {
 			r := wavesRun(t, frames, ring(6), fields.Field{Name: "z"}, fields.Field{Name: "u", Axes: []fields.Axis{{Name: "j", Size: 3}, {Name: "i", Size: 2}}})
 			r.Clock = dataset.Clock{Epoch: "2000-01-01"}
-			for _, values := range [][]float64{r.Analysis.Data, r.Std.Data, r.Cost} {
+			for _, values := range [][]float64{r.Analysis.Data, r.Std.Data, r.Costs} {
 				for i := range values {
 					values[i] = value
 				}
@@ -184,7 +184,7 @@ func TestMismatchedPartsAreRefused(t *testing.T) {
 	for name, spoil := range map[string]func(*Run){
 		"Truth":        func(r *Run) { r.Truth = wavesRun(t, 3, ring(7)).Truth },
 		"Std":          func(r *Run) { r.Std.Data = r.Std.Data[1:] },
-		"Observations": func(r *Run) { r.Observations.Index[0] = 99 },
+		"Observations": func(r *Run) { r.Observations.Indices[0] = 99 },
 	} {
 		r := wavesRun(t, 3, ring(6))
 		spoil(&r)

@@ -18,7 +18,7 @@ func stateTrack(s *fields.State) track {
 	if s == nil || len(s.Data) == 0 {
 		return track{}
 	}
-	times, size, members := s.Times, s.Layout.Size(), max(s.Batch, 1)
+	times, size, members := s.Times, s.Layout.Size(), max(s.Members, 1)
 	if times == nil {
 		times = []float64{0}
 	}
@@ -159,7 +159,7 @@ func (v *view) observed(start, end int, visit func(time float64, record int)) {
 func (v *view) observedIn(group, start, end int, visit func(record int)) {
 	o := v.Observations
 	for k := o.Starts[group]; k < o.Starts[group+1]; k++ {
-		if o.Index[k] >= start && o.Index[k] < end {
+		if o.Indices[k] >= start && o.Indices[k] < end {
 			visit(k)
 		}
 	}
@@ -189,7 +189,7 @@ func (v *view) nearestGroup(time float64, start, end int) int {
 func (v *view) bestObserved(start, end int) int {
 	counts := map[int]int{}
 	v.observed(start, end, func(_ float64, k int) {
-		if i := v.Observations.Index[k]; len(counts) < 4096 || counts[i] > 0 {
+		if i := v.Observations.Indices[k]; len(counts) < 4096 || counts[i] > 0 {
 			counts[i]++
 		}
 	})

@@ -74,7 +74,7 @@ func filterTask(dir folder, method assimilation.Sequential) (task, error) {
 		Dynamics: model, Background: prob.Gaussian{Sigma: 1},
 		Truth: func(time float64) []float64 { return truth[int(time/filterDt+0.5)*filterSize:][:filterSize] },
 	}
-	members := &fields.State{Layout: model.Layout(), Batch: len(first) / filterSize, Data: first}
+	members := &fields.State{Layout: model.Layout(), Members: len(first) / filterSize, Data: first}
 	var filter *assimilation.Filter
 	run := func() (err error) {
 		ctx := context.Background()

@@ -28,7 +28,7 @@ func trainingWorks() []work {
 	plane := []fields.Axis{fields.Ring("y", 32), fields.Ring("x", 32)}
 	fno := network{16, []fields.Field{{Name: "u", Axes: plane}, {Name: "v", Axes: plane}},
 		func(data *fields.State, t emulators.Training) error {
-			_, err := emulators.Train(context.Background(), emulators.FNO{Kernel: 5, Harmonics: 4}, data, emulators.Options{Training: t})
+			_, err := emulators.Train(context.Background(), emulators.FNO{Kernel: 5, Harmonics: 4}, data, t)
 			return err
 		},
 		func(path string, x graph.Value) (graph.Value, error) {

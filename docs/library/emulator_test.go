@@ -19,7 +19,7 @@ func Example_emulator() {
 	start := must(simulators.SpinUp(ctx, model, rand.New(rand.NewPCG(1, 0)), graph.Options{}))
 	history := must(simulators.Trajectory(ctx, model, start, simulators.RolloutOptions{Steps: 3000}))
 
-	emulator := must(emulators.Train(ctx, emulators.MLP{Width: 32}, history, emulators.Options{Training: emulators.Training{Steps: 1500, Rate: 0.02}}))
+	emulator := must(emulators.Train(ctx, emulators.MLP{Width: 32}, history, emulators.Training{Steps: 1500, Rate: 0.02}))
 
 	start = must(simulators.SpinUp(ctx, model, rand.New(rand.NewPCG(2, 0)), graph.Options{}))
 	truth := must(simulators.Trajectory(ctx, model, start, simulators.RolloutOptions{Steps: 30}))

@@ -49,8 +49,8 @@ func (s *Summary) add(x float64) {
 	s.Mean += (x - s.Mean) / float64(s.Valid)
 }
 
-// Describe reads a whole file, a part at a time, without a layout.
-func Describe(path string, o Options) (*Description, error) {
+// Inspect reads a whole file, a part at a time, without a layout.
+func Inspect(path string, o Options) (*Description, error) {
 	src, err := openSource(path, o)
 	if err != nil {
 		return nil, inFile(path, err)
@@ -125,8 +125,8 @@ func (v *variable) summarise(s *Summary) (err error) {
 	if b.size() == 0 {
 		return nil
 	}
-	if b.size() > 16*MaxValues {
-		return fmt.Errorf("the variable %s is over the limit of %d points", v, 16*MaxValues)
+	if b.size() > 16*maxValues {
+		return fmt.Errorf("the variable %s is over the limit of %d points", v, 16*maxValues)
 	}
 	total, rows := 1, 1
 	if len(b.count) > 0 {

@@ -19,7 +19,7 @@ func ExampleReadRecords() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(len(records.Times), "times; first", layout.Label(records.Index[0]), "=", records.Values[0])
+	fmt.Println(len(records.Times), "times; first", layout.Label(records.Indices[0]), "=", records.Values[0])
 	// Output: 800 times; first x[5] = 1.180552
 }
 

@@ -14,13 +14,13 @@ import (
 // readEveryWay checks that whatever is accepted is in order, in range and finite.
 func readEveryWay(t *testing.T, path string, content []byte, layouts ...*fields.Layout) {
 	must(0, os.WriteFile(path, content, 0o600))(t)
-	_, _ = dataset.Describe(path, dataset.Options{})
+	_, _ = dataset.Inspect(path, dataset.Options{})
 	if own, err := dataset.ReadLayout(path, dataset.Options{}); err == nil && own.Size() < 1e4 {
 		layouts = append(layouts, own)
 	}
 	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 	for _, layout := range layouts {
-		if s, err := dataset.ReadSeries(path, layout, dataset.Options{}); err == nil && len(s.Data) != len(s.Times)*max(s.Batch, 1)*layout.Size() {
+		if s, err := dataset.ReadSeries(path, layout, dataset.Options{}); err == nil && len(s.Data) != len(s.Times)*max(s.Members, 1)*layout.Size() {
 			t.Errorf("%d values for %d times", len(s.Data), len(s.Times))
 		}
 		r, err := dataset.ReadRecords(path, layout, dataset.Options{})
@@ -28,7 +28,7 @@ func readEveryWay(t *testing.T, path string, content []byte, layouts ...*fields.
 			continue
 		}
 		if !slices.IsSorted(r.Times) || slices.ContainsFunc(slices.Concat(r.Times, r.Values), notFinite) ||
-			r.Starts[len(r.Times)] != r.Len() || slices.Min(r.Index) < 0 || slices.Max(r.Index) >= layout.Size() {
+			r.Starts[len(r.Times)] != r.Len() || slices.Min(r.Indices) < 0 || slices.Max(r.Indices) >= layout.Size() {
 			t.Errorf("records = %+v", r)
 		}
 	}

@@ -35,8 +35,8 @@ func ReadLayout(path string, o Options) (*fields.Layout, error) {
 		return nil, inFile(path, err)
 	}
 	layout, err := fields.NewLayout(list...)
-	if err == nil && layout.Size() > MaxValues {
-		return nil, inFile(path, fmt.Errorf("a state of %d values is over the limit of %d: choose fewer with `variables` and `select`", layout.Size(), MaxValues))
+	if err == nil && layout.Size() > maxValues {
+		return nil, inFile(path, fmt.Errorf("a state of %d values is over the limit of %d: choose fewer with `variables` and `select`", layout.Size(), maxValues))
 	}
 	return layout, inFile(path, err)
 }
@@ -201,7 +201,7 @@ func tableFields(src source, o Options) (list []fields.Field, err error) {
 func growField(f *fields.Field, subscript string) error {
 	for a, text := range strings.FieldsFunc(subscript, func(r rune) bool { return strings.ContainsRune("[], ", r) }) {
 		index, err := strconv.Atoi(text)
-		if err != nil || index < 0 || index >= MaxValues {
+		if err != nil || index < 0 || index >= maxValues {
 			return fmt.Errorf("%q is not an index from 0", text)
 		}
 		if a == len(f.Axes) {

@@ -43,8 +43,8 @@ func (b block) advance(at []int) {
 }
 
 func resized(buffer []float64, b block) ([]float64, error) {
-	if b.size() > MaxValues {
-		return nil, fmt.Errorf("a block of shape %v is over the limit of %d values in memory", b.count, MaxValues)
+	if b.size() > maxValues {
+		return nil, fmt.Errorf("a block of shape %v is over the limit of %d values in memory", b.count, maxValues)
 	}
 	return slices.Grow(buffer[:0], b.size())[:b.size()], nil
 }

@@ -182,8 +182,8 @@ func (v *variable) collect(out *collector, p placer, firstStamp int32, line time
 		}
 	}
 	b := v.wholeBlock()
-	if b.size() > 16*MaxValues {
-		return fmt.Errorf("the variable %s is over the limit of %d points: split the file by time", v, 16*MaxValues)
+	if b.size() > 16*maxValues {
+		return fmt.Errorf("the variable %s is over the limit of %d points: split the file by time", v, 16*maxValues)
 	}
 	if len(b.count) == 0 {
 		return v.collectBlock(out, p, sigmas, b, firstStamp, line, new([]float64))

@@ -53,8 +53,8 @@ func TestGridsAreMatchedByCoordinates(t *testing.T) {
 
 		r := must(dataset.ReadRecords(path, layoutOf(t, globe("sst")), dataset.Options{To: "2000"}))(t)
 		wantValues(t, "records", r.Values, want...)
-		if s := must(dataset.ReadSeries(path, layoutOf(t, scalar("spread")), dataset.Options{}))(t); s.Batch != 2 {
-			t.Errorf("%d members, want 2", s.Batch)
+		if s := must(dataset.ReadSeries(path, layoutOf(t, scalar("spread")), dataset.Options{}))(t); s.Members != 2 {
+			t.Errorf("%d members, want 2", s.Members)
 		}
 	})
 }
@@ -70,7 +70,7 @@ func TestObservationsOnAnotherGrid(t *testing.T) {
 	shifted := globe("sst")
 	shifted.Axes[1].Values = []float64{45, 135, 225, 315}
 	r := must(dataset.ReadRecords("testdata/cf-nc3.nc", layoutOf(t, shifted), dataset.Options{To: "2000"}))(t)
-	if _, weights := r.Weights(0); r.Len() != 8 || len(weights) != 2 || weights[0] != 0.5 {
+	if _, weights := r.Row(0); r.Len() != 8 || len(weights) != 2 || weights[0] != 0.5 {
 		t.Errorf("%d records, the first with weights %v", r.Len(), weights)
 	}
 	_, err := dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, shifted), dataset.Options{})
@@ -83,12 +83,12 @@ func TestPointAndStationData(t *testing.T) {
 		wantValues(t, "times", r.Times, 0, 1.5)
 		wantValues(t, "values", r.Values, 3, 2, 1)
 		wantValues(t, "sigmas", r.Sigmas, nan, 0.2, 0.1)
-		_, weights := r.Weights(1)
+		_, weights := r.Row(1)
 		wantValues(t, "weights", weights, 0.25, 0.25, 0.25, 0.25)
 		wantInts(t, "skipped outside the domain", []int{r.Skipped}, 1)
 
 		r = must(dataset.ReadRecords(path, layoutOf(t, globe("gauge")), dataset.Options{}))(t)
-		wantInts(t, "stations", r.Index, 1, 6, 1)
+		wantInts(t, "stations", r.Indices, 1, 6, 1)
 		wantValues(t, "values", r.Values, 2, 1, 4)
 	})
 }
@@ -141,7 +141,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 		wantError(t, err, "again")
 	}
 	copy(whole[4:], "\x7f\xff\xff\xff")
-	_, err := dataset.Describe(fileOf(t, string(whole)), dataset.Options{})
+	_, err := dataset.Inspect(fileOf(t, string(whole)), dataset.Options{})
 	wantError(t, err, "the header claims")
 }
 

@@ -254,8 +254,8 @@ func (v *variable) frames() int {
 
 // stamps has one entry for each index of the time dimension.
 func (v *variable) stamps(o Options) (stamps, error) {
-	if v.frames() > MaxValues/8 {
-		return stamps{}, fmt.Errorf("the variable %s is over the limit of %d times", v, MaxValues/8)
+	if v.frames() > maxValues/8 {
+		return stamps{}, fmt.Errorf("the variable %s is over the limit of %d times", v, maxValues/8)
 	}
 	if v.times == nil {
 		return countedStamps(v.frames()), nil

@@ -14,9 +14,9 @@ import (
 	"github.com/reckon-da/reckon/fields/dataset/internal/netcdf"
 )
 
-// MaxValues is the most values that are read into memory at once: 8 GiB of
+// maxValues is the most values that are read into memory at once: 8 GiB of
 // them. [Open] reads longer series from NetCDF a frame at a time.
-const MaxValues = netcdf.MaxValues
+const maxValues = netcdf.MaxValues
 
 // Options says what a file does not say itself. The zero value suits most
 // files. Error messages call the options by their YAML keys.

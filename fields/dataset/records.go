@@ -18,10 +18,10 @@ type Records struct {
 	Times []float64
 	// The records from Starts[i] up to Starts[i+1] are at Times[i].
 	Starts []int
-	// Index is a record's place in the flat state, or the nearest place for a
+	// Indices has each record's place in the flat state, or the nearest place for a
 	// record between grid points. It ascends within a time, and may repeat.
-	Index  []int
-	Values []float64
+	Indices []int
+	Values  []float64
 	// Sigmas is nil if the file has none, and NaN where a record has none.
 	Sigmas []float64
 	// Skipped counts values marked as missing. Empty cells are not counted.
@@ -47,11 +47,11 @@ func (r *Records) Len() int { return len(r.Values) }
 // Interpolated reports whether any record lies between grid points.
 func (r *Records) Interpolated() bool { return r.between != nil }
 
-// Weights returns the row of the observation matrix for record k: it observes
+// Row returns the row of the observation matrix for record k: it observes
 // the sum of weight[j] * state[index[j]]. The slices must not be changed.
-func (r *Records) Weights(k int) (index []int, weight []float64) {
+func (r *Records) Row(k int) (index []int, weight []float64) {
 	if r.between == nil || r.between[k] == 0 {
-		return r.Index[k : k+1 : k+1], unitWeight[:]
+		return r.Indices[k : k+1 : k+1], unitWeight[:]
 	}
 	row, start := int(r.between[k])-1, 0
 	if row > 0 {
@@ -110,8 +110,8 @@ func (c *collector) add(stamp int32, at *place, value, sigma float64) error {
 	switch {
 	case math.IsInf(value, 0):
 		return fmt.Errorf("the value is %g: correct it, or mark it as missing", value)
-	case len(c.values) >= MaxValues:
-		return fmt.Errorf("the file is over the limit of %d values: split it by time", MaxValues)
+	case len(c.values) >= maxValues:
+		return fmt.Errorf("the file is over the limit of %d values: split it by time", maxValues)
 	case sigma <= 0 || math.IsInf(sigma, 0):
 		return fmt.Errorf("sigma is %g: a standard deviation must be positive and finite", sigma)
 	}
@@ -188,7 +188,7 @@ func (c *collector) records(line timeline) *Records {
 	if len(order) == len(c.values) && slices.IsSorted(order) {
 		order = nil
 	}
-	r.Index, r.Values = permuted(c.index, order), permuted(c.values, order)
+	r.Indices, r.Values = permuted(c.index, order), permuted(c.values, order)
 	if c.sigmas != nil {
 		r.Sigmas = permuted(padded(c.sigmas, len(c.values), math.NaN()), order)
 	}

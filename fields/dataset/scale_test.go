@@ -16,7 +16,7 @@ func sparseFile(t testing.TB, n int) (string, *fields.Layout) {
 	layout, rng := layoutOf(t, vector("x", 1<<36)), rand.New(rand.NewPCG(1, 2))
 	r := &dataset.Records{Starts: []int{0}}
 	for k := 1; k <= n; k++ {
-		r.Index, r.Values = append(r.Index, rng.IntN(layout.Size())), append(r.Values, float64(rng.IntN(1e7))/1e6)
+		r.Indices, r.Values = append(r.Indices, rng.IntN(layout.Size())), append(r.Values, float64(rng.IntN(1e7))/1e6)
 		if k%1000 == 0 {
 			r.Times, r.Starts = append(r.Times, float64(k/1000)), append(r.Starts, k)
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/reckon-da/reckon/fields"
 )
 
-// Series is a sequence of whole states. Missing values are NaN. Batch is the
+// Series is a sequence of whole states. Missing values are NaN. Members is the
 // number of members, if the file has a member dimension or column. A file
 // without times gives one frame, at time 0.
 type Series struct {
@@ -29,7 +29,7 @@ func ReadSeries(path string, layout *fields.Layout, o Options) (*Series, error) 
 		return nil, err
 	}
 	defer r.Close()
-	s := &Series{State: fields.State{Layout: layout, Times: r.Times(), Batch: r.members, Data: r.data}, Clock: r.Clock(), Absent: r.absent, path: path}
+	s := &Series{State: fields.State{Layout: layout, Times: r.Times(), Members: r.members, Data: r.data}, Clock: r.Clock(), Absent: r.absent, path: path}
 	if s.Data != nil {
 		return s, nil
 	}
@@ -55,11 +55,11 @@ func (s *Series) Complete() error {
 	}
 	size := s.Layout.Size()
 	where := s.Layout.Label(k % size)
-	if s.Batch > 0 {
-		where += fmt.Sprintf(" of member %d", k/size%s.Batch)
+	if s.Members > 0 {
+		where += fmt.Sprintf(" of member %d", k/size%s.Members)
 	}
 	if s.Times != nil {
-		where += " at time " + s.Clock.Date(s.Times[k/size/max(s.Batch, 1)])
+		where += " at time " + s.Clock.Date(s.Times[k/size/max(s.Members, 1)])
 	}
 	return inFile(s.path, fmt.Errorf("%s is missing, and every value is needed here: fill the gaps, or leave that time out with `from` and `to`", where))
 }
@@ -159,8 +159,8 @@ func (r *Reader) Close() error {
 
 func (r *Reader) allocate() ([]float64, error) {
 	frames := len(r.line.times)
-	if float64(frames)*float64(max(r.members, 1))*float64(r.layout.Size()) > MaxValues {
-		return nil, fmt.Errorf("%d frames of %d values are over the limit of %d values in memory: keep fewer with `from` and `to`", frames, r.frameSize(), MaxValues)
+	if float64(frames)*float64(max(r.members, 1))*float64(r.layout.Size()) > maxValues {
+		return nil, fmt.Errorf("%d frames of %d values are over the limit of %d values in memory: keep fewer with `from` and `to`", frames, r.frameSize(), maxValues)
 	}
 	return make([]float64, frames*r.frameSize()), nil
 }

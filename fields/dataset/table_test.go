@@ -68,7 +68,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 			r := must(dataset.ReadRecords(fileOf(t, content), layout, dataset.Options{FillValue: new(-999.0)}))(t)
 			wantValues(t, "times", r.Times, 0, 11, 29)
 			wantInts(t, "starts", r.Starts, 0, 2, 3, 4)
-			wantInts(t, "index", r.Index, 0, 2, 2, 0)
+			wantInts(t, "index", r.Indices, 0, 2, 2, 0)
 			wantValues(t, "values", r.Values, 1234.5, -2, 0.25, 7)
 			if got := r.Clock.Units(); got != "days since 2020-01-03 00:00:00" {
 				t.Errorf("units = %q", got)
@@ -181,11 +181,11 @@ func TestFieldsNamedLikeKeywords(t *testing.T) {
 func TestCoordinatesAreInterpolated(t *testing.T) {
 	path := fileOf(t, "time,longitude,lat,u\n0,180.00001,10,1\n1,-22.5,-5,2\n")
 	r := must(dataset.ReadRecords(path, layoutOf(t, scalar("a"), globe("u")), dataset.Options{}))(t)
-	wantInts(t, "nearest", r.Index, 7, 1)
-	index, weights := r.Weights(0)
+	wantInts(t, "nearest", r.Indices, 7, 1)
+	index, weights := r.Row(0)
 	wantInts(t, "on a grid point", index, 7)
 	wantValues(t, "its weight", weights, 1)
-	index, weights = r.Weights(1)
+	index, weights = r.Row(1)
 	wantInts(t, "across the seam", index, 4, 8, 1, 5)
 	wantValues(t, "their weights", weights, 3.0/16, 1.0/16, 9.0/16, 3.0/16)
 	_, err := dataset.ReadSeries(path, layoutOf(t, globe("u")), dataset.Options{})
@@ -196,7 +196,7 @@ func TestMeshesTakeTheNearestNode(t *testing.T) {
 	mesh := vector("c", 3)
 	mesh.Positions = []fields.Axis{{Name: "x", Values: []float64{0, 1, 0}}, {Name: "y", Values: []float64{0, 0, 1}}}
 	r := must(dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,0.1,0.8,5\n"), layoutOf(t, mesh), dataset.Options{}))(t)
-	wantInts(t, "index", r.Index, 2)
+	wantInts(t, "index", r.Indices, 2)
 	_, err := dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,9,9,5\n"), layoutOf(t, mesh), dataset.Options{})
 	wantError(t, err, "outside")
 }
@@ -218,7 +218,7 @@ func TestLayoutAndDescriptionOfATable(t *testing.T) {
 	if want := layoutOf(t, fields.Field{Name: "p", Axes: []fields.Axis{{Name: "i", Size: 2}, {Name: "j", Size: 3}}}, scalar("level")); !layout.Equal(want) {
 		t.Errorf("fields = %v", layout.Fields())
 	}
-	d := must(dataset.Describe(path, dataset.Options{}))(t)
+	d := must(dataset.Inspect(path, dataset.Options{}))(t)
 	if want := (dataset.Summary{Name: "p", Role: "data", Shape: "2 columns", Valid: 3, Missing: 1, Min: 1, Max: 5, Mean: 3}); d.Variables[0] != want {
 		t.Errorf("summary = %+v", d.Variables[0])
 	}

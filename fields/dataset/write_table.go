@@ -135,7 +135,7 @@ func WriteRecords(path string, layout *fields.Layout, r *Records) error {
 		for i, time := range r.Times {
 			date := r.Clock.Date(time)
 			for k := r.Starts[i]; k < r.Starts[i+1] && err == nil; k++ {
-				f, offset := layout.FieldAt(r.Index[k])
+				f, offset := layout.FieldAt(r.Indices[k])
 				row = append(append(append(append(row[:0], date...), ','), table.Quote(f.Name)...), ',')
 				if row = appendCell(strconv.AppendInt(row, int64(offset), 10), r.Values[k], 64); r.Sigmas != nil {
 					row = appendCell(row, r.Sigmas[k], 64)

@@ -96,7 +96,7 @@ func TestLargeFieldsUseCDF5(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large.nc")
 	w := must(dataset.CreateNetCDF(path, dataset.Header{Layout: layoutOf(t, vector("x", 1<<29))}))(t)
 	must(0, w.Close())(t)
-	d := must(dataset.Describe(path, dataset.Options{}))(t)
+	d := must(dataset.Inspect(path, dataset.Options{}))(t)
 	if d.Format != "NetCDF CDF-5" || !strings.Contains(d.Variables[1].Shape, "536870912") {
 		t.Errorf("description = %+v", d)
 	}

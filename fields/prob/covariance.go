@@ -167,11 +167,11 @@ func Hybrid(static, ensemble Gaussian, weight float64) (Covariance, error) {
 	if n == 0 {
 		return nil, errors.New("at least one part of a hybrid needs a Covariance")
 	}
-	first, err := static.StdDevs(n)
+	first, err := static.Std(n)
 	if err != nil {
 		return nil, fmt.Errorf("static part of the hybrid: %w", err)
 	}
-	second, err := ensemble.StdDevs(n)
+	second, err := ensemble.Std(n)
 	if err != nil {
 		return nil, fmt.Errorf("ensemble part of the hybrid: %w", err)
 	}

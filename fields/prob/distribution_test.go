@@ -42,7 +42,7 @@ func TestCostsMatchGonum(t *testing.T) {
 func TestSamplesFollowCosts(t *testing.T) {
 	edges := []float64{0.2, 1.2, 4}
 	for _, d := range []prob.Distribution{
-		prob.Gaussian{Sigma: 1.5}, prob.StudentT{Sigma: 1}, prob.Huber{Sigma: 1, Delta: 0.8}, prob.LogNormal{Sigma: 1},
+		prob.Gaussian{Sigma: 1.5}, prob.StudentT{Sigma: 1}, prob.Huber{Sigma: 1, Threshold: 0.8}, prob.LogNormal{Sigma: 1},
 	} {
 		draws := make([]float64, 100_000)
 		if err := d.Sample(rand.New(rand.NewPCG(1, 2)), draws); err != nil {

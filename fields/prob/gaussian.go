@@ -144,8 +144,8 @@ func (g Gaussian) Root(n int) (*mat.Dense, error) {
 	})
 }
 
-// StdDevs returns the standard deviation of each of n variables.
-func (g Gaussian) StdDevs(n int) ([]float64, error) {
+// Std returns the standard deviation of each of n variables.
+func (g Gaussian) Std(n int) ([]float64, error) {
 	if err := g.Check(n); err != nil {
 		return nil, err
 	}
@@ -161,16 +161,6 @@ func (g Gaussian) StdDevs(n int) ([]float64, error) {
 		out[i] *= math.Sqrt(v)
 	}
 	return out, err
-}
-
-// Scaled returns g with its standard deviations multiplied by factor.
-func (g Gaussian) Scaled(factor float64) Gaussian {
-	if g.Sigmas != nil {
-		g.Sigmas = floats.ScaleTo(make([]float64, len(g.Sigmas)), factor, g.Sigmas)
-	} else if g.Sigma = g.scale().sigma * factor; g.Sigma == 0 {
-		g.Covariance = nil // beside a Covariance, a Sigma of 0 would mean unscaled
-	}
-	return g
 }
 
 // Marginal returns the distribution of the variables that keep lists.

@@ -60,27 +60,27 @@ type Huber struct {
 	// Sigma, or Sigmas for each variable, is the standard deviation of the Gaussian part.
 	Sigma  float64
 	Sigmas []float64
-	// Delta is where the tails begin, in sigmas. The default is 1.345.
-	Delta float64
+	// Threshold is where the tails begin, in sigmas. The default is 1.345.
+	Threshold float64
 }
 
 func (h Huber) scale() locationScale { return locationScale{h.Mean, h.Sigma, h.Sigmas} }
-func (h Huber) delta() float64       { return cmp.Or(h.Delta, 1.345) }
+func (h Huber) threshold() float64   { return cmp.Or(h.Threshold, 1.345) }
 
 // Check reports whether h is a valid distribution of n variables.
 func (h Huber) Check(n int) error {
-	return cmp.Or(positive("Huber's delta", h.delta()), h.scale().check(n))
+	return cmp.Or(positive("Huber's threshold", h.threshold()), h.scale().check(n))
 }
 
 // Cost returns minus the log density of x.
 func (h Huber) Cost(x graph.Value) graph.Value {
-	delta := h.delta()
-	if err := positive("Huber's delta", delta); err != nil {
+	threshold := h.threshold()
+	if err := positive("Huber's threshold", threshold); err != nil {
 		return graph.Errorf("%v", err)
 	}
 	z := h.scale().standardize(x)
-	tail := z.Abs().AddConst(-delta / 2).MulConst(delta)
-	return graph.Select(z.Abs().LessEq(graph.Scalar(delta)), z.Square().MulConst(0.5), tail).Sum()
+	tail := z.Abs().AddConst(-threshold / 2).MulConst(threshold)
+	return graph.Select(z.Abs().LessEq(graph.Scalar(threshold)), z.Square().MulConst(0.5), tail).Sum()
 }
 
 // Sample fills dst with one draw.
@@ -88,15 +88,15 @@ func (h Huber) Sample(rng *rand.Rand, dst []float64) error {
 	if err := h.Check(len(dst)); err != nil {
 		return err
 	}
-	delta := h.delta()
-	inside := math.Erf(delta / math.Sqrt2)
-	core, tails := math.Sqrt(2*math.Pi)*inside, 2*math.Exp(-delta*delta/2)/delta
+	threshold := h.threshold()
+	inside := math.Erf(threshold / math.Sqrt2)
+	core, tails := math.Sqrt(2*math.Pi)*inside, 2*math.Exp(-threshold*threshold/2)/threshold
 	return h.scale().draw(dst, nil, func() float64 {
 		u := 2*rng.Float64() - 1
 		if rng.Float64()*(core+tails) < core {
 			return math.Sqrt2 * math.Erfinv(u*inside)
 		}
-		return math.Copysign(delta+rng.ExpFloat64()/delta, u)
+		return math.Copysign(threshold+rng.ExpFloat64()/threshold, u)
 	})
 }
 

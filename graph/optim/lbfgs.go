@@ -12,8 +12,8 @@ import (
 
 // LBFGS is the limited-memory BFGS method with a strong Wolfe line search.
 type LBFGS struct {
-	// Memory is the number of past steps kept, at two vectors each. Default 10.
-	Memory int
+	// History is the number of past steps kept, at two vectors each. Default 10.
+	History int
 	// Iterations limits the search. Default 10000.
 	Iterations int
 	// Tolerance ends the search once ten iterations together have lowered the
@@ -30,10 +30,10 @@ const (
 
 // Minimize implements [Optimizer].
 func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
-	if o.Memory < 0 || o.Iterations < 0 || !(o.Tolerance >= 0) {
-		return Result{}, fmt.Errorf("%w: L-BFGS's memory, iterations and tolerance must not be negative", ErrSetting)
+	if o.History < 0 || o.Iterations < 0 || !(o.Tolerance >= 0) {
+		return Result{}, fmt.Errorf("%w: L-BFGS's history, iterations and tolerance must not be negative", ErrSetting)
 	}
-	memory, limit, tolerance := cmp.Or(o.Memory, 10), cmp.Or(o.Iterations, 10000), cmp.Or(o.Tolerance, 1e-9)
+	memory, limit, tolerance := cmp.Or(o.History, 10), cmp.Or(o.Iterations, 10000), cmp.Or(o.Tolerance, 1e-9)
 	// Vectors holds the gradient, then the pairs. Scalars holds recent costs.
 	s, resumed, err := p.begin()
 	if err != nil {

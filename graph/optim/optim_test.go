@@ -31,7 +31,7 @@ func ExampleLBFGS() {
 }
 
 var optimizers = []optim.Optimizer{
-	optim.LBFGS{Memory: 3},
+	optim.LBFGS{History: 3},
 	optim.Adam{Schedule: optim.Cosine{Start: 0.5, Steps: 400}, Iterations: 400},
 	optim.SGD{Rate: 1e-3, Momentum: 0.5, Iterations: 400},
 }
@@ -107,7 +107,7 @@ func TestSchedules(t *testing.T) {
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
-	for _, o := range []optim.Optimizer{optim.LBFGS{Memory: -1}, optim.Adam{Rate: -1}, optim.Adam{Beta1: 1}, optim.SGD{Momentum: 1}} {
+	for _, o := range []optim.Optimizer{optim.LBFGS{History: -1}, optim.Adam{Rate: -1}, optim.Adam{Beta1: 1}, optim.SGD{Momentum: 1}} {
 		if _, err := o.Minimize(t.Context(), optim.Problem{Evaluate: rosenbrock, Start: []float64{0, 0}}); !errors.Is(err, optim.ErrSetting) {
 			t.Errorf("%+v gave %v", o, err)
 		}

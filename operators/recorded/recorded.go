@@ -15,7 +15,7 @@ func Observations(records *dataset.Records, sigma float64) operators.Observation
 	groups := make([]operators.Group, len(records.Times))
 	for i, time := range records.Times {
 		start, end := records.Starts[i], records.Starts[i+1]
-		g := operators.Group{Time: time, Values: records.Values[start:end:end], Indices: records.Index[start:end:end], Sigma: sigma}
+		g := operators.Group{Time: time, Values: records.Values[start:end:end], Indices: records.Indices[start:end:end], Sigma: sigma}
 		if records.Sigmas != nil {
 			g.Sigma, g.Sigmas = 0, slices.Clone(records.Sigmas[start:end])
 		}
@@ -33,11 +33,11 @@ func Observations(records *dataset.Records, sigma float64) operators.Observation
 }
 
 func interpolation(records *dataset.Records, start, end int) *operators.Sparse {
-	rows := &operators.Sparse{Start: []int{0}}
+	rows := &operators.Sparse{Starts: []int{0}}
 	for k := start; k < end; k++ {
-		index, weight := records.Weights(k)
-		rows.Index, rows.Weight = append(rows.Index, index...), append(rows.Weight, weight...)
-		rows.Start = append(rows.Start, len(rows.Index))
+		index, weight := records.Row(k)
+		rows.Indices, rows.Weights = append(rows.Indices, index...), append(rows.Weights, weight...)
+		rows.Starts = append(rows.Starts, len(rows.Indices))
 	}
 	return rows
 }

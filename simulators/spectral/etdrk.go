@@ -15,7 +15,7 @@ type Equation struct {
 // Integrator is an exponential time-differencing Runge-Kutta scheme of Cox and Matthews (2002).
 type Integrator string
 
-// The integrators.
+// The integrators. The zero value is ETDRK2, except in [Kolmogorov].
 const (
 	ETDRK2 Integrator = "etdrk2" // order 2, with two evaluations of N
 	ETDRK4 Integrator = "etdrk4" // order 4, with four
@@ -28,7 +28,7 @@ func (i Integrator) Step(e Equation, u graph.Complex, dt graph.Value) graph.Comp
 	switch {
 	case e.Nonlinear == nil:
 		mistake = graph.Errorf("the equation has no Nonlinear function")
-	case i == ETDRK2:
+	case i == ETDRK2 || i == "":
 		return e.secondOrder(u, dt)
 	case i == ETDRK4:
 		return e.fourthOrder(u, dt)

@@ -56,7 +56,7 @@ func exercise(t *testing.T, backend graph.Backend) (seen []float64) {
 	check(s.Inflate(mean, random(1, width).Clone().Data))
 	seen = append(append(seen, mean...), std...)
 
-	sparse := &operators.Sparse{Start: []int{0, 2, 2, 5}, Index: []int{1, 10, 0, 1, 4}, Weight: []float64{1, 2, 3, 4, 5}}
+	sparse := &operators.Sparse{Starts: []int{0, 2, 2, 5}, Indices: []int{1, 10, 0, 1, 4}, Weights: []float64{1, 2, 3, 4, 5}}
 	sine := &operators.Function{Size: size, F: graph.Value.Sin}
 	for _, c := range []struct {
 		count int

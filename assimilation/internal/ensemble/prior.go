@@ -75,7 +75,7 @@ func (c *Cloud) takeGivenMembers(g prob.Gaussian, members linalg.Matrix) error {
 	if g.Covariance == nil || g.Controls(c.Size) != c.Members {
 		return nil
 	}
-	spreads, err := g.StdDevs(c.Size)
+	spreads, err := g.Std(c.Size)
 	if err != nil {
 		return err
 	}

@@ -66,8 +66,8 @@ func (v *Observer) Predict(g *operators.Group, states, dst linalg.Matrix) error 
 			if g.Indices != nil {
 				row = g.Indices[j]
 			}
-			for k := h.Start[row]; k < h.Start[row+1]; k++ {
-				sum += h.Weight[k] * state[h.Index[k]]
+			for k := h.Starts[row]; k < h.Starts[row+1]; k++ {
+				sum += h.Weights[k] * state[h.Indices[k]]
 			}
 			out[j] = sum
 		}

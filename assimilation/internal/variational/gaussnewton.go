@@ -216,7 +216,7 @@ type whitener struct {
 func newWhitener(d prob.Distribution, n int) (*whitener, error) {
 	g, _ := prob.AsGaussian(d)
 	if g.Mean = nil; g.Covariance == nil {
-		diagonal, err := g.StdDevs(n)
+		diagonal, err := g.Std(n)
 		for i, sigma := range diagonal {
 			diagonal[i] = 1 / sigma
 		}

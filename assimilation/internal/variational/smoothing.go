@@ -83,7 +83,7 @@ func (c *Weak) errorScales() []float64 {
 		sigma, sigmas = d.Sigma, d.Sigmas
 	default:
 		if g, ok := prob.AsGaussian(d); ok {
-			sigmas, _ = g.StdDevs(c.size)
+			sigmas, _ = g.Std(c.size)
 		}
 	}
 	if sigmas != nil && finite(0, sigmas) {

@@ -27,7 +27,7 @@ func init() {
 			if p.Background != nil {
 				return errors.New("a decoder's prior takes the place of the background; remove the background block")
 			}
-			model, err := fromWeights(k.File, func(w *emulators.Weights) (*latent.Model, error) {
+			model, err := fromWeights(k.File, func(w *emulators.Weights) (*latent.Space, error) {
 				switch {
 				case w.Architecture != name:
 					return nil, fmt.Errorf("the weights are of architecture %q, but the decoder's name is %s", w.Architecture, name)

@@ -50,7 +50,7 @@ func (k optimizerKeys) build() (optim.Optimizer, error) {
 	case "sgd":
 		return optim.SGD{Schedule: schedule, Iterations: iterations, Momentum: k.Momentum}, nil
 	}
-	return optim.LBFGS{Memory: k.History, Iterations: k.MaxIterations, Tolerance: k.Tolerance}, nil
+	return optim.LBFGS{History: k.History, Iterations: k.MaxIterations, Tolerance: k.Tolerance}, nil
 }
 
 func (k *scheduleKeys) build(rate float64, iterations int) optim.Schedule {
@@ -72,7 +72,7 @@ type windowKeys struct {
 }
 
 func (k windowKeys) window() assimilation.Window {
-	return assimilation.Window{Steps: k.Window, Shift: k.Shift, Factor: k.Factor}
+	return assimilation.Window{Steps: k.Window, Shift: k.Shift, BackgroundFactor: k.Factor}
 }
 
 type strongKeys struct {
@@ -124,7 +124,7 @@ func init() {
 	registry.Method("incremental-4dvar", "strong-constraint 4D-Var by matrix-free Gauss-Newton",
 		incrementalKeys{MaxIterations: 30, InnerIterations: 50, Tolerance: 1e-8, windowKeys: once},
 		func(k incrementalKeys, _ registry.Env) (assimilation.Method, error) {
-			return assimilation.Incremental4DVar{Outer: k.MaxIterations, Inner: k.InnerIterations, Tolerance: k.Tolerance, Window: k.window()}, nil
+			return assimilation.Incremental4DVar{Iterations: k.MaxIterations, InnerIterations: k.InnerIterations, Tolerance: k.Tolerance, Window: k.window()}, nil
 		})
 	registry.Method("3dvar", "3D-Var: analyses each observation time with a fixed background covariance", var3DKeys{},
 		func(k var3DKeys, _ registry.Env) (assimilation.Method, error) {

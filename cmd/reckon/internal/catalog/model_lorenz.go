@@ -18,15 +18,11 @@ func rk4Steps(dt float64) steppingKeys { return steppingKeys{Dt: dt, Integrator:
 
 // finish builds a system with the chosen integrator and parameters.
 func (k steppingKeys) finish(system physicalSystem, parameters map[string]float64) (simulators.Dynamics, error) {
-	integrator, err := simulators.ParseIntegrator(k.Integrator)
-	if err != nil {
-		return nil, err
-	}
 	m, err := system.Model()
 	if err != nil {
 		return nil, err
 	}
-	m.Integrator = integrator
+	m.Integrator = simulators.Integrator(k.Integrator)
 	return m, setPhysicalParameters(m, parameters)
 }
 

@@ -58,7 +58,7 @@ Exit status: 0 it can be imported, 2 it is unsupported or malformed.`,
 	}
 }
 
-func describeExport(s bridge.Summary) string {
+func describeExport(s bridge.Description) string {
 	var lines []string
 	for _, a := range s.Arguments {
 		lines = append(lines, "argument\t"+a.Name+"\t"+a.Type)

@@ -38,7 +38,7 @@ problem that would stop a run.`,
 			if cmd.Flags().Changed("fill-value") {
 				options.FillValue = &fill
 			}
-			d, err := dataset.Describe(args[0], options)
+			d, err := dataset.Inspect(args[0], options)
 			if err != nil {
 				return config.Input(err)
 			}

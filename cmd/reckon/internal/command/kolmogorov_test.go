@@ -35,7 +35,7 @@ func TestShippedFNOHalvesTheErrorOfPersistenceOnTheDirectSimulation(t *testing.T
 	}
 	pairs := truth.Len() - 1
 	forecast, err := simulators.Trajectory(t.Context(), fno, truth.Data[:pairs*fno.Layout().Size()],
-		simulators.RolloutOptions{Steps: 1, Batch: pairs, Compute: graph.Options{Precision: graph.Float32}})
+		simulators.RolloutOptions{Steps: 1, Members: pairs, Compute: graph.Options{Precision: graph.Float32}})
 	if err != nil {
 		t.Fatal(err)
 	}

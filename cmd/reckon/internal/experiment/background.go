@@ -94,7 +94,7 @@ func (b *builder) buildPrior(ctx context.Context) error {
 	case keys.Method == "background":
 		guess.State = mean
 	case keys.Method != "":
-		guess.Method = map[string]operators.GuessMethod{"nearest": operators.Nearest, "next": operators.Next, "linear": operators.Linear}[keys.Method]
+		guess.Method = map[string]operators.GuessMethod{"nearest": operators.GuessNearest, "next": operators.GuessNext, "linear": operators.GuessLinear}[keys.Method]
 	}
 	return err
 }

@@ -190,8 +190,8 @@ func (b *builder) readForcing() error {
 	if err != nil {
 		return err
 	}
-	if series.Batch > 1 {
-		return b.Forcing.At.Errorf("%s has %d members; pick one with \"select\"", b.Forcing.File, series.Batch)
+	if series.Members > 1 {
+		return b.Forcing.At.Errorf("%s has %d members; pick one with \"select\"", b.Forcing.File, series.Members)
 	}
 	if b.Twin != nil && b.Clock.Epoch == "" {
 		b.Clock = series.Clock // the twin takes its dates from the forcing
@@ -211,7 +211,7 @@ func (b *builder) buildEstimate() error {
 			return block.Key(name).Errorf("the model %s has no parameter %q; %s", b.Model.Name, name, config.Suggest(name, known))
 		}
 		keys := b.Estimate[name]
-		b.Problem.Estimate = append(b.Problem.Estimate, assimilation.Parameter{Name: name, Guess: keys.Mean, Sigma: keys.Sigma})
+		b.Problem.Estimate = append(b.Problem.Estimate, assimilation.ParameterPrior{Name: name, Mean: keys.Mean, Sigma: keys.Sigma})
 	}
 	return nil
 }

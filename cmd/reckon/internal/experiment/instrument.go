@@ -151,7 +151,7 @@ func (m *Instrument) group(records *dataset.Records) error {
 	for i, time := range records.Times {
 		start, end := records.Starts[i], records.Starts[i+1]
 		group := &m.Groups[i]
-		*group = operators.Group{Time: time, Values: records.Values[start:end:end], Indices: records.Index[start:end:end],
+		*group = operators.Group{Time: time, Values: records.Values[start:end:end], Indices: records.Indices[start:end:end],
 			Operator: m.operator, Noise: m.keys.likelihood(), Instrument: m.keys.Name}
 		if records.Sigmas != nil {
 			group.Sigmas = records.Sigmas[start:end:end]
@@ -212,11 +212,11 @@ func (m *Instrument) window(time float64) (times, weights []float64) {
 
 // interpolation is the operator of records that lie between grid points.
 func interpolation(records *dataset.Records, start, end int) *operators.Sparse {
-	rows := &operators.Sparse{Start: []int{0}}
+	rows := &operators.Sparse{Starts: []int{0}}
 	for k := start; k < end; k++ {
-		index, weight := records.Weights(k)
-		rows.Index, rows.Weight = append(rows.Index, index...), append(rows.Weight, weight...)
-		rows.Start = append(rows.Start, len(rows.Index))
+		index, weight := records.Row(k)
+		rows.Indices, rows.Weights = append(rows.Indices, index...), append(rows.Weights, weight...)
+		rows.Starts = append(rows.Starts, len(rows.Indices))
 	}
 	return rows
 }

@@ -98,7 +98,7 @@ func (k errorKeys) distribution(layout *fields.Layout, mean []float64) (prob.Dis
 	case "student-t":
 		return prob.StudentT{Mean: mean, Sigma: sigma, Sigmas: sigmas, Nu: k.Degrees}, nil
 	case "huber":
-		return prob.Huber{Mean: mean, Sigma: sigma, Sigmas: sigmas, Delta: k.Threshold}, nil
+		return prob.Huber{Mean: mean, Sigma: sigma, Sigmas: sigmas, Threshold: k.Threshold}, nil
 	case "log-normal":
 		return prob.LogNormal{Median: mean, Sigma: sigma, Sigmas: sigmas}, nil
 	}

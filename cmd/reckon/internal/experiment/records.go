@@ -36,7 +36,7 @@ func Records(groups []operators.Group, clock dataset.Clock) *dataset.Records {
 		}
 		slices.SortStableFunc(pending, func(a, b record) int { return a.index - b.index })
 		for _, r := range pending {
-			records.Index, records.Values = append(records.Index, r.index), append(records.Values, r.value)
+			records.Indices, records.Values = append(records.Indices, r.index), append(records.Values, r.value)
 			records.Sigmas = append(records.Sigmas, r.sigma)
 		}
 		records.Times, records.Starts = append(records.Times, group.Time), append(records.Starts, len(records.Values))

@@ -15,8 +15,8 @@ import (
 
 func (r *run) writeReport(path string, result *assimilation.Result, summary *Summary) error {
 	page := report.Run{
-		Title: r.setup.Heading(), Clock: r.setup.Clock, Scores: r.tally.Scores.curves(), Cost: result.Costs,
-		Ranks: summary.RankHistogram, Warnings: summary.Warnings,
+		Title: r.setup.Heading(), Clock: r.setup.Clock, Scores: r.tally.Scores.curves(), Costs: result.Costs,
+		RankHistogram: summary.RankHistogram, Warnings: summary.Warnings,
 		Settings: r.setup.Document.Text(), Version: Version(),
 	}
 	if result.Scores != nil {

@@ -162,7 +162,7 @@ func (r *Recipe) simulate(ctx context.Context, check func(blank *fields.State) e
 	if err := check(data); err != nil {
 		return nil, err
 	}
-	o := simulators.RolloutOptions{Steps: spinUp + (k.Frames-1)*k.Every, Batch: k.Members, Noise: rng, Compute: compute}
+	o := simulators.RolloutOptions{Steps: spinUp + (k.Frames-1)*k.Every, Members: k.Members, Noise: rng, Compute: compute}
 	return data, simulators.Rollout(ctx, model, starts(traits, rng, k.Members, size), o, func(step int, _ float64, states []float64) error {
 		r.progress(assimilation.Progress{Stage: "simulating step", Done: step, Total: o.Steps})
 		if step -= spinUp; step < 0 || step%k.Every != 0 {

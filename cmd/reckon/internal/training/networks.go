@@ -14,7 +14,7 @@ import (
 
 // network is the keys of one kind of network.
 type network interface {
-	train(ctx context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error)
+	train(ctx context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error)
 }
 
 var networks = map[string]func(config.Node) (network, error){}
@@ -105,23 +105,23 @@ func weightsOf[T interface{ Weights() *emulators.Weights }](trained T, err error
 	return trained.Weights(), nil
 }
 
-func (k fnoKeys) train(ctx context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error) {
+func (k fnoKeys) train(ctx context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error) {
 	return weightsOf(emulators.Train(ctx, emulators.FNO(k), data, o))
 }
 
-func (k cnnKeys) train(ctx context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error) {
+func (k cnnKeys) train(ctx context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error) {
 	return weightsOf(emulators.Train(ctx, emulators.CNN(k), data, o))
 }
 
-func (k mlpKeys) train(ctx context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error) {
+func (k mlpKeys) train(ctx context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error) {
 	return weightsOf(emulators.Train(ctx, emulators.MLP(k), data, o))
 }
 
-func (k vaeKeys) train(ctx context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error) {
-	return weightsOf(latent.VAE(k).Train(ctx, data, o.Training))
+func (k vaeKeys) train(ctx context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error) {
+	return weightsOf(latent.VAE(k).Train(ctx, data, o))
 }
 
-func (k eofKeys) train(_ context.Context, data *fields.State, o emulators.Options) (*emulators.Weights, error) {
+func (k eofKeys) train(_ context.Context, data *fields.State, o emulators.Training) (*emulators.Weights, error) {
 	w, err := weightsOf(latent.EOF(data, k.Latent))
 	if err != nil {
 		return nil, err

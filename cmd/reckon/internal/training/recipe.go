@@ -118,7 +118,7 @@ func (r *Recipe) Train(ctx context.Context, output string, resume bool) (*emulat
 }
 
 // rehearse sets training up on blank data and stops, to find mistakes before a long simulation.
-func (r *Recipe) rehearse(ctx context.Context, blank *fields.State, o emulators.Options) error {
+func (r *Recipe) rehearse(ctx context.Context, blank *fields.State, o emulators.Training) error {
 	if r.keys.Network.name == "eof" {
 		return nil
 	}
@@ -130,12 +130,13 @@ func (r *Recipe) rehearse(ctx context.Context, blank *fields.State, o emulators.
 	return nil
 }
 
-func (r *Recipe) options() (emulators.Options, error) {
+func (r *Recipe) options() (emulators.Training, error) {
 	k := r.keys.Training
-	o := emulators.Options{Rollout: k.Rollout, InputNoise: k.InputNoise, Training: emulators.Training{
+	o := emulators.Training{
+		Rollout: k.Rollout, InputNoise: k.InputNoise,
 		Steps: k.Steps, Batch: k.Batch, Rate: k.LearningRate, WeightDecay: k.WeightDecay, Clip: k.Clip,
 		Validation: k.Validation, ValidateEvery: k.ValidateEvery, Seed: r.keys.Seed, Backend: graph.Backend(k.Backend),
-	}}
+	}
 	if k.Clip == 0 {
 		o.Clip = -1
 	}
