@@ -171,7 +171,14 @@ func (m Incremental4DVar) Run(ctx context.Context, p Problem) (*Result, error) {
 }
 
 // Run implements [Method].
-func (m Var3D) Run(ctx context.Context, p Problem) (*Result, error) { return m.scheme().run(ctx, p) }
+func (m Var3D) Run(ctx context.Context, p Problem) (*Result, error) {
+	result, err := m.scheme().run(ctx, p)
+	if err == nil && len(p.Estimate) > 0 {
+		result.Warnings = append(result.Warnings,
+			"3D-Var takes each forecast as given, so it learns little or nothing of the parameters; use 4D-Var or a filter")
+	}
+	return result, err
+}
 
 // Objective returns the cost of the first window.
 func (m Strong4DVar) Objective(p Problem) (*Objective, error) { return m.scheme().objective(p) }

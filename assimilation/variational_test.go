@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -177,6 +178,16 @@ func TestForcingStaysAlignedAcrossWindows(t *testing.T) {
 		assimilation.Strong4DVar{Window: window}, assimilation.Weak4DVar{Window: window}, assimilation.Weak4DVar{Window: window, Stride: 3},
 	} {
 		wantWithin(t, fmt.Sprintf("%#v", m), filtered(t, m, p).Analysis.Data, truth.Data, 1e-4)
+	}
+}
+
+func TestVar3DWarnsThatItLearnsNoParameters(t *testing.T) {
+	p := ringTwin(8, 3, 1)
+	p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Mean: []float64{7}, Sigma: 1}}
+	r := orPanic(assimilation.Var3D{}.Run(t.Context(), p))
+	wantWithin(t, "the forcing", r.Parameters["forcing"], []float64{7}, 1e-12)
+	if !strings.Contains(strings.Join(r.Warnings, " "), "nothing of the parameters") {
+		t.Errorf("the warnings are %q", r.Warnings)
 	}
 }
 
