@@ -17,9 +17,6 @@ type ByField struct {
 	fields map[string][]float64
 }
 
-// Uniform is the same value everywhere, for use as a default.
-func Uniform(value float64) ByField { return ByField{all: []float64{value}} }
-
 // Kind says what the key takes.
 func (ByField) Kind() string { return "by field" }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/operators/recorded"
 )
 
 type instrumentKeys struct {
@@ -147,35 +148,31 @@ func (m *Instrument) group(records *dataset.Records) error {
 	if records.Interpolated() && m.operator == nil && m.keys.Over == nil {
 		m.Stations = records
 	}
-	m.Groups = make([]operators.Group, len(records.Times))
+	m.Groups = recorded.Observations(records, 0).Groups
 	for i, time := range records.Times {
 		start, end := records.Starts[i], records.Starts[i+1]
 		group := &m.Groups[i]
-		*group = operators.Group{Time: time, Values: records.Values[start:end:end], Indices: records.Indices[start:end:end],
-			Operator: m.operator, Noise: m.keys.likelihood(), Instrument: m.keys.Name}
+		group.Operator, group.Noise, group.Instrument = cmp.Or(group.Operator, m.operator), m.keys.likelihood(), m.keys.Name
 		if records.Sigmas != nil {
-			group.Sigmas = records.Sigmas[start:end:end]
+			group.Sigmas = records.Sigmas[start:end:end] // so that the records get the experiment's sigmas too
 		}
-		if err := m.setNoise(group); err != nil {
+		if err := m.setNoise(group, records.Indices[start:end]); err != nil {
 			return err
-		}
-		if records.Interpolated() {
-			group.Operator, group.Indices = interpolation(records, start, end), nil
 		}
 		group.Times, group.Weights = m.window(time)
 	}
 	return nil
 }
 
-// setNoise gives a group the experiment's noise, wherever its file gave none.
-func (m *Instrument) setNoise(group *operators.Group) (err error) {
+// setNoise gives a group the experiment's noise, wherever its file gave none. Its values lie at or nearest to indices.
+func (m *Instrument) setNoise(group *operators.Group, indices []int) (err error) {
 	switch {
 	case len(group.Values) == 0:
 	case m.covariance != nil && group.Sigmas != nil:
 		return m.keys.At.Key("covariance").Errorf("%s has a sigma column too; remove one, or list the column under \"ignore\"", m.keys.File)
 	case m.covariance != nil:
 		block := new(mat.SymDense)
-		block.SubsetSym(m.covariance, group.Indices)
+		block.SubsetSym(m.covariance, indices)
 		group.Covariance = block
 	case group.Sigmas == nil && m.sigmas == nil:
 		group.Sigma = m.sigma
@@ -184,7 +181,7 @@ func (m *Instrument) setNoise(group *operators.Group) (err error) {
 		if !given {
 			group.Sigmas = make([]float64, len(group.Values))
 		}
-		for k, index := range group.Indices {
+		for k, index := range indices {
 			if given && !math.IsNaN(group.Sigmas[k]) {
 				continue
 			}
@@ -208,15 +205,4 @@ func (m *Instrument) window(time float64) (times, weights []float64) {
 		return times, operators.TrendOver(times)
 	}
 	return times, operators.MeanOver(times)
-}
-
-// interpolation is the operator of records that lie between grid points.
-func interpolation(records *dataset.Records, start, end int) *operators.Sparse {
-	rows := &operators.Sparse{Starts: []int{0}}
-	for k := start; k < end; k++ {
-		index, weight := records.Row(k)
-		rows.Indices, rows.Weights = append(rows.Indices, index...), append(rows.Weights, weight...)
-		rows.Starts = append(rows.Starts, len(rows.Indices))
-	}
-	return rows
 }

@@ -23,12 +23,8 @@ func Records(groups []operators.Group, clock dataset.Clock) *dataset.Records {
 	for i := range groups {
 		group := &groups[i]
 		for k, value := range group.Values {
-			index := k
-			if group.Indices != nil {
-				index = group.Indices[k]
-			}
 			if !math.IsNaN(value) {
-				pending = append(pending, record{index, value, group.SigmaAt(k)})
+				pending = append(pending, record{group.Output(k), value, group.SigmaAt(k)})
 			}
 		}
 		if i+1 < len(groups) && groups[i+1].Time == group.Time {
