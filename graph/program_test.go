@@ -224,3 +224,24 @@ func BenchmarkLorenzStep(b *testing.B) {
 		run("backward", slices.Concat([]Value{x, dy}, kept), dx)
 	}
 }
+
+func TestArraysBeyondTheReachOfADisplacement(t *testing.T) {
+	if !*long {
+		t.Skip("maps 5 GB; run it with -long")
+	}
+	const rows, cols = 9, 1 << 26
+	x, in := Input("x", rows, cols), make([]float64, rows*cols) // pages that are never touched take no memory
+	want := [][]float64{nil, nil, make([]float64, 20)}
+	for r := range rows {
+		for c := range 20 {
+			in[(r+1)*cols-20+c] = float64(100*r + c)
+			want[2][c] += float64(100*r + c)
+		}
+		want[0] = append(want[0], float64(100*r+19))
+	}
+	want[1] = in[len(in)-20:]
+	end := x.Slice(1, -20, cols)
+	eachKernelSet(t, func(name string) {
+		assertClose(t, name, evaluate(t, []Value{x}, []Value{end.Index(1, -1), end.Index(0, -1), end.Sum(0)}, Options{}, in), want, 0)
+	})
+}

@@ -11,7 +11,7 @@ import (
 	"github.com/reckon-da/reckon/graph/internal/isa"
 )
 
-var long = flag.Bool("long", false, "try many more random graphs")
+var long = flag.Bool("long", false, "try many more random graphs, and very large arrays")
 
 // randomGraph grows an expression from every kind of primitive, keeping its values moderate.
 type randomGraph struct {
