@@ -217,7 +217,7 @@ type filterSaved struct {
 // identity leaves out the method's settings, so that a saved filter can go on with another inflation, say.
 func (f *Filter) identity() string {
 	c := f.core
-	method, _, _ := strings.Cut(strings.TrimPrefix(c.method, "&"), "{")
+	method, _, _ := strings.Cut(c.method, "{")
 	members := 0
 	if c.cloud != nil {
 		members = c.cloud.Members

@@ -48,7 +48,7 @@ type filterTally struct {
 }
 
 func startFilter(ctx context.Context, m Sequential, p Problem) (*filterCore, error) {
-	s, err := prepare(p, fmt.Sprintf("%#v", m))
+	s, err := prepare(p, settingsText(m))
 	if err != nil {
 		return nil, err
 	}
@@ -196,7 +196,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 	if err != nil {
 		return err
 	}
-	forecastError := RMSE(mean, truth)
+	forecastError := RMSE(mean[:len(truth)], truth)
 	stats, err := c.estimator.Analyze(due)
 	if err != nil {
 		return fmt.Errorf("analysis at time %g: %w", time, err)
@@ -216,7 +216,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 		return nil
 	}
 	c.tally.Scores.addAnalysis(stats.Innovations, std[:c.size])
-	c.tally.Scores.addErrors(forecastError, RMSE(mean, truth))
+	c.tally.Scores.addErrors(forecastError, RMSE(mean[:len(truth)], truth))
 	if truth == nil || slices.ContainsFunc(truth, math.IsNaN) {
 		return nil
 	}

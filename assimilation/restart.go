@@ -7,6 +7,9 @@ import (
 	"hash/fnv"
 	"io"
 	"math"
+	"reflect"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/reckon-da/reckon/assimilation/internal/restartfile"
@@ -91,6 +94,20 @@ func (s *prepared) loadRestart(meta any) (arrays [][]float64, resumed bool, err 
 	return arrays, true, nil
 }
 
+// settingsText names a struct and its fields that are set. A field that a later release adds
+// leaves it unchanged, so stored restarts still match.
+func settingsText(settings any) string {
+	v := reflect.Indirect(reflect.ValueOf(settings))
+	var set []string
+	for field, value := range v.Fields() {
+		if !value.IsZero() {
+			set = append(set, fmt.Sprintf("%s:%v", field.Name, value))
+		}
+	}
+	slices.Sort(set)
+	return fmt.Sprintf("%v{%s}", v.Type(), strings.Join(set, " "))
+}
+
 // problemDigest summarises what can be read of the problem and the method, to
 // tell whether a restart belongs to them.
 func (s *prepared) problemDigest() uint64 {
@@ -99,7 +116,10 @@ func (s *prepared) problemDigest() uint64 {
 	}
 	text := fnv.New64a()
 	_, _ = fmt.Fprint(text, s.method, s.layout.Names(), s.size, s.Seed, max(s.Hooks.Keep, 1), s.Hooks.Keep < 0,
-		s.Compute.Precision, s.BackgroundCheck, s.BackgroundOnGuess, s.Parameters, s.Estimate, s.FirstGuess.Method, s.FirstGuess.Defaults)
+		s.Compute.Precision, s.BackgroundCheck, s.BackgroundOnGuess, s.Parameters, s.FirstGuess.Method, s.FirstGuess.Defaults)
+	for _, prior := range s.Estimate {
+		_, _ = fmt.Fprint(text, settingsText(prior))
+	}
 	s.digest = text.Sum64()
 	mix := func(values ...float64) {
 		for _, v := range values {

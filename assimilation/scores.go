@@ -1,6 +1,7 @@
 package assimilation
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -34,7 +35,11 @@ type Scores struct {
 }
 
 // RMSE returns the root mean square difference of two slices of one length, where truth is not NaN.
+// Like gonum's functions of two slices, it panics if their lengths differ.
 func RMSE(estimate, truth []float64) float64 {
+	if len(estimate) != len(truth) {
+		panic(fmt.Sprintf("assimilation.RMSE: the estimate has %d values and the truth %d", len(estimate), len(truth)))
+	}
 	sum, count := 0.0, 0
 	for i, actual := range truth {
 		if !math.IsNaN(actual) {
