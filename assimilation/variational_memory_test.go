@@ -12,6 +12,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/fields/prob"
+	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/graph/optim"
 	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
@@ -147,5 +148,30 @@ func BenchmarkWeak4DVar(b *testing.B) {
 				filtered(b, assimilation.Weak4DVar{Solver: solver}, p)
 			}
 		})
+	}
+}
+
+func TestSlowGradientsReportBeforeTheFirstIteration(t *testing.T) {
+	const size, steps = 50_000, 1000
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var seen []assimilation.Progress
+	p := assimilation.Problem{
+		Dynamics:     simulators.FromStep(size, 1, graph.Value.Neg),
+		Observations: operators.Observations{Groups: []operators.Group{{Time: 0, Indices: []int{0}, Values: []float64{1}, Sigma: 1}, {Time: steps, Indices: []int{1}, Values: []float64{1}, Sigma: 1}}},
+		FirstGuess:   operators.FirstGuess{State: make([]float64, size)},
+		Memory:       20 << 20,
+		Hooks: assimilation.Hooks{Progress: func(at assimilation.Progress) {
+			if seen = append(seen, at); len(seen) == 20 {
+				cancel()
+			}
+		}},
+	}
+	_, err := assimilation.Strong4DVar{Optimizer: optim.LBFGS{Iterations: 5}}.Run(ctx, p)
+	if !errors.Is(err, context.Canceled) || len(seen) != 20 {
+		t.Fatalf("got %v after %d reports, want to be cancelled after 20", err, len(seen))
+	}
+	if last := seen[19]; last.Iteration != 0 || last.Done != 20 || last.Total < 5*3*steps {
+		t.Errorf("the last report is %+v, want 20 steps of at least five gradients", last)
 	}
 }

@@ -26,6 +26,10 @@ type variationalRun struct {
 	backgroundErrors                 prob.Distribution
 	guess, encodedGuess, firstCentre []float64
 
+	// Progress through windows so long that it is counted in model steps.
+	steps     Progress
+	gradients int
+
 	// What a restart holds.
 	index      int
 	search     search

@@ -166,27 +166,6 @@ func checkResumed(cost variational.Cost, state *optim.State, controls int) error
 	return err
 }
 
-func (r *variationalRun) progressAt(state *optim.State) Progress {
-	p := Progress{Stage: "minimising", Iteration: r.search.Iterations + state.Iterations, Cost: state.Cost}
-	fixed := 0 // the iterations that each window takes, if that is known
-	switch o := r.optimizer.(type) {
-	case optim.Adam:
-		fixed = o.Iterations * max(r.stages, 1)
-	case optim.LBFGS:
-		if o.Iterations <= 200 && r.solver == Gradient && !r.incremental && r.stages <= 1 { // so low a limit is usually reached
-			fixed = o.Iterations
-		}
-	case optim.SGD:
-		fixed = o.Iterations * max(r.stages, 1)
-	}
-	if fixed > 0 {
-		p.Done, p.Total = r.index*fixed+min(p.Iteration, fixed), len(r.spans)*fixed
-	} else if len(r.spans) > 1 {
-		p.Stage, p.Done, p.Total = "window", r.index, len(r.spans)
-	}
-	return p
-}
-
 // explainOverflow finds out why the cost is not finite at a control.
 func (r *variationalRun) explainOverflow(s *stage, control []float64) error {
 	runner, next := r.engine.Runner(s.cost.Parameters(control)), make([]float64, r.size)

@@ -36,6 +36,7 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 	setup := variational.Setup{
 		Dynamics: s.Dynamics, Axis: s.axis, Forcing: s.forcing, Parameters: s.estimate, ParameterSigma: s.estimateSigma,
 		Background: r.backgroundErrors, Unscaled: r.solver == GaussNewton, Compute: s.Compute, Memory: s.memoryBudget(),
+		Pulse: r.pulse,
 	}
 	if m.weak {
 		setup.ModelError = s.ModelError

@@ -37,6 +37,9 @@ type Setup struct {
 	Compute graph.Options
 	// Memory is the budget for stored states, in bytes.
 	Memory int64
+	// Pulse is called at each step of a window so long that one gradient takes a while. It is given
+	// the work of that step and of a whole gradient, both in forward steps.
+	Pulse func(work, perGradient int)
 }
 
 // A Window is a stretch of the axis, with its observations and its prior.

@@ -103,7 +103,7 @@ func (c *Incremental) tangentSweep(control, direction []float64) error {
 		if err := s.misfit.visitTangent(s.window.First+k, state, c.changes[k&1]); err != nil || k == s.steps {
 			return err
 		}
-		if err := s.load(k, control); err != nil {
+		if err := s.load(k, control, adjointWork); err != nil {
 			return err
 		}
 		copy(c.extraChange[s.model.parameters:], row(s.noise(direction), k, s.model.noise))

@@ -8,6 +8,9 @@ import (
 // takes long enough to be worth interrupting.
 const slowWindow = 50_000_000
 
+// adjointWork is about the time of an adjoint step, in forward steps.
+const adjointWork = 2
+
 // Strong is the cost of a trajectory that follows from its first state. If model
 // error is Sequential, the control also holds that of each step.
 //
@@ -20,6 +23,7 @@ type Strong struct {
 	*tape
 	// loaded is false when steps need nothing but their state.
 	loaded, interruptible bool
+	gradientWork          int
 }
 
 // Strong returns the cost of a window.
@@ -31,6 +35,10 @@ func (e *Engine) Strong(w Window) (*Strong, error) {
 	s := &Strong{Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false), tape: t}
 	s.interruptible = int64(t.steps)*int64(e.size) >= slowWindow
 	s.loaded = e.model.driven || e.model.noise > 0 || s.interruptible
+	s.gradientWork = adjointWork*t.steps + len(t.calls)
+	for _, a := range t.plan {
+		s.gradientWork += a.Steps
+	}
 	return s, nil
 }
 
@@ -47,12 +55,13 @@ func (s *Strong) noise(control []float64) []float64 {
 	return control[s.prior.controls:][:s.steps*s.model.noise]
 }
 
-// load sets the drivers and extras of step k of the window.
-func (s *Strong) load(k int, control []float64) error {
+// load sets the drivers and extras of step k of the window, before so much work on it.
+func (s *Strong) load(k int, control []float64, work int) error {
 	if s.interruptible {
 		if err := s.cancel.Err(); err != nil {
 			return err
 		}
+		s.Pulse(work, s.gradientWork)
 	}
 	copy(s.extras[s.model.parameters:], row(s.noise(control), k, s.model.noise))
 	return s.model.drive(s.window.First+k, s.drivers)
@@ -107,7 +116,7 @@ func (s *Strong) forwardSweep(control []float64, observe bool) (resume int, err 
 	}
 	for k := range s.calls {
 		if s.loaded {
-			if err := s.load(k, control); err != nil {
+			if err := s.load(k, control, 1); err != nil {
 				return 0, err
 			}
 		}
@@ -143,7 +152,7 @@ func (s *Strong) advance(action int, control []float64, observe bool) error {
 }
 
 func (s *Strong) step(k int, control, state, next []float64) error {
-	if err := s.load(k, control); err != nil {
+	if err := s.load(k, control, 1); err != nil {
 		return err
 	}
 	return s.model.forward(0).run(state, s.drivers, s.extras, next)
@@ -181,7 +190,7 @@ func (s *Strong) stepBack(k int, state, control, gradient []float64) (err error)
 	cotangent := s.cotangents[k&1]
 	if k < s.steps {
 		if s.loaded {
-			if err := s.load(k, control); err != nil {
+			if err := s.load(k, control, adjointWork); err != nil {
 				return err
 			}
 		}
