@@ -1,10 +1,10 @@
-//go:build !unix
+//go:build !unix && !windows
 
 package native
 
 import "errors"
 
-// executable declines, and loops run on the portable kernels. Windows would need unwind tables for the code.
+// executable declines, and loops run on the portable kernels.
 func executable([]byte) (address uintptr, free func(), err error) {
 	return 0, nil, errors.ErrUnsupported
 }
