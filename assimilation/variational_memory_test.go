@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -130,11 +131,16 @@ func BenchmarkVariationalGradient(b *testing.B) {
 	for _, m := range []differentiable{assimilation.Strong4DVar{}, assimilation.Weak4DVar{}} {
 		for _, times := range []int{100, 1000} {
 			b.Run(fmt.Sprintf("%T/%d", m, times), func(b *testing.B) {
-				o := orPanic(m.Objective(paperRing(times - 1)))
+				p := paperRing(times - 1)
+				start := time.Now()
+				o := orPanic(m.Objective(p))
 				control, gradient := o.Start(), o.Start()
+				orPanic(o.Evaluate(control, gradient))
+				setup := time.Since(start)
 				for b.Loop() {
 					orPanic(o.Evaluate(control, gradient))
 				}
+				b.ReportMetric(setup.Seconds()*1e3, "ms-to-set-up")
 			})
 		}
 	}
