@@ -16,17 +16,14 @@ func (c Complex) Add(d Complex) Complex { return Complex{c.Re.Add(d.Re), c.Im.Ad
 func (c Complex) Sub(d Complex) Complex { return Complex{c.Re.Sub(d.Re), c.Im.Sub(d.Im)} }
 
 // Mul returns c * d, element by element.
-func (c Complex) Mul(d Complex) Complex { return c.scaleBy(d.Re, c.MulI().Scale(d.Im), d.Im) }
-
-// scaleBy returns c*re + turned, where turned is the product with the imaginary part im.
-// Spectral operators are often real or imaginary, and then half of the work is left out.
-func (c Complex) scaleBy(re Value, turned Complex, im Value) Complex {
-	scaled := c.Scale(re)
+func (c Complex) Mul(d Complex) Complex {
+	scaled, turned := c.Scale(d.Re), c.MulI().Scale(d.Im)
+	// Spectral operators are often real or imaginary, and then half of the work is left out.
 	switch {
-	case !slices.Equal(re.shape(), im.shape()) || !slices.Equal(c.Re.shape(), c.Im.shape()) || scaled.Re.err != nil || turned.Re.err != nil:
-	case im.isZero():
+	case !slices.Equal(d.Re.shape(), d.Im.shape()) || !slices.Equal(c.Re.shape(), c.Im.shape()) || scaled.Re.err != nil || turned.Re.err != nil:
+	case d.Im.isZero():
 		return scaled
-	case re.isZero():
+	case d.Re.isZero():
 		return turned
 	}
 	return scaled.Add(turned)

@@ -84,7 +84,7 @@ func (c *Code[T]) compileSteps() error {
 			sets = slices.Collect(slices.Chunk(s.Loops, 1))
 		}
 		for _, loops := range sets {
-			if c.worthThreads(loops) {
+			if c.threads > 1 && c.work(loops) >= threadWork {
 				flush()
 				c.addParallel(loops)
 				continue

@@ -52,19 +52,16 @@ func (c *Code[T]) addSerial(loops []plan.Loop) {
 	}
 }
 
-func (c *Code[T]) work(l plan.Loop) int {
-	if c.isNative(l) {
-		return l.Work()
-	}
-	return 8 * l.Work()
-}
-
-func (c *Code[T]) worthThreads(loops []plan.Loop) bool {
-	work := 0
+// work counts scalar instructions, of which a portable one costs several native ones.
+func (c *Code[T]) work(loops []plan.Loop) (work int) {
 	for _, l := range loops {
-		work += c.work(l)
+		if c.isNative(l) {
+			work += l.Work()
+		} else {
+			work += 8 * l.Work()
+		}
 	}
-	return c.threads > 1 && work >= threadWork
+	return work
 }
 
 // piece is one task of one loop.
@@ -87,11 +84,7 @@ func (j *loopJob[T]) Do(i, worker int) {
 // addParallel adds loops that write disjoint memory. Each task takes the same band of every loop,
 // so the edges of an array are done by the core that holds its neighbouring interior.
 func (c *Code[T]) addParallel(loops []plan.Loop) {
-	work := 0
-	for _, l := range loops {
-		work += c.work(l)
-	}
-	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, work/(c.threads*bandWork))))
+	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, c.work(loops)/(c.threads*bandWork))))
 	for i, l := range loops {
 		parts, count := split(c.vectorAxisLast(l), len(tasks)), 0
 		for _, part := range parts {
@@ -101,7 +94,7 @@ func (c *Code[T]) addParallel(loops []plan.Loop) {
 		for _, part := range parts {
 			run := c.kernel(part)
 			for number := range part.Extents[0] {
-				at := (done*len(tasks) + i%len(tasks)) / count
+				at := i % len(tasks) // loops too small to cut take turns
 				if count > 1 {
 					at = (2*done + 1) * len(tasks) / (2 * count)
 				}

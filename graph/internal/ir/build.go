@@ -143,8 +143,7 @@ func NewReduce(op Op, x *Node, axes []int) *Node {
 		shape[d] = 1
 	}
 	if x.Size() == 0 {
-		_, start := op.Combiner()
-		return Splat(start, shape)
+		return Splat(op.Combiner().Neutral(), shape)
 	}
 	return finish(Node{Op: op, Args: []*Node{x}, Shape: shape, Ints: axes})
 }

@@ -52,8 +52,7 @@ func (n *Node) Do(in [][]float64) ([]float64, error) {
 	case n.Op.Moves():
 		n.join(out, in)
 	case n.Op.Reduces():
-		op, start := n.Op.Combiner()
-		f := op.Scalar()
+		f, start := n.Op.Combiner().Scalar(), n.Op.Combiner().Neutral()
 		for i := range out {
 			out[i] = start
 		}

@@ -168,15 +168,26 @@ func (op Op) Moves() bool { return op >= Reshape && op <= Concat }
 // Reduces reports whether op combines elements along axes.
 func (op Op) Reduces() bool { return op >= ReduceSum && op <= ReduceMin }
 
-// Combiner returns the elementwise op that a reduction repeats, and the value that it starts from.
-func (op Op) Combiner() (Op, float64) {
+// Combiner returns the elementwise op that a reduction repeats.
+func (op Op) Combiner() Op {
 	switch op {
 	case ReduceMax:
-		return Max, math.Inf(-1)
+		return Max
 	case ReduceMin:
-		return Min, math.Inf(1)
+		return Min
 	}
-	return Add, 0
+	return Add
+}
+
+// Neutral returns the operand that leaves the other of a Combiner unchanged. A reduction starts from it.
+func (op Op) Neutral() float64 {
+	switch op {
+	case Max:
+		return math.Inf(-1)
+	case Min:
+		return math.Inf(1)
+	}
+	return 0
 }
 
 func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }

@@ -3,7 +3,6 @@ package native
 import (
 	"slices"
 
-	"github.com/reckon-da/reckon/graph/internal/ir"
 	"github.com/reckon-da/reckon/graph/internal/plan"
 )
 
@@ -184,8 +183,7 @@ func (n *nest) row() (moved int) {
 	body := &program{target: n.target}
 	body.translate(n.loop, len(n.accumulations) > 0)
 	n.eachAccumulator(lanes, func(p *program, i byte, in plan.Instr) {
-		_, start := map[ir.Op]ir.Op{ir.Add: ir.ReduceSum, ir.Max: ir.ReduceMax, ir.Min: ir.ReduceMin}[in.Op].Combiner()
-		p.emit(carry, i, p.number(start))
+		p.emit(carry, i, p.number(in.Op.Neutral()))
 	})
 
 	done := extent / lanes * lanes

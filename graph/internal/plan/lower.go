@@ -34,8 +34,7 @@ func (b *builder) loops(g *group) []Loop {
 		for _, n := range slices.Backward(g.roots) {
 			in := Instr{Kind: Store, Access: w.access(n, ir.Contiguous(n.Shape), identity(n.Shape))}
 			if g.kind == reduction {
-				in.Kind = Accumulate
-				in.Op, _ = n.Op.Combiner()
+				in.Kind, in.Op = Accumulate, n.Op.Combiner()
 				n = n.Args[0]
 			}
 			in.Args = []int{w.value(n, identity(g.shape))}
@@ -50,8 +49,7 @@ func (b *builder) loops(g *group) []Loop {
 func (b *builder) starts(g *group) Loop {
 	l := Loop{Extents: []int{g.roots[0].Size()}}
 	for _, n := range g.roots {
-		_, start := n.Op.Combiner()
-		l.Code = append(l.Code, Instr{Kind: Number, Value: start},
+		l.Code = append(l.Code, Instr{Kind: Number, Value: n.Op.Combiner().Neutral()},
 			Instr{Kind: Store, Args: []int{len(l.Code)}, Access: Access{b.buffer(n), ir.Contiguous(l.Extents)}})
 	}
 	return l

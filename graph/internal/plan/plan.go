@@ -3,9 +3,7 @@
 package plan
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
@@ -159,19 +157,4 @@ func (p *Plan) Work() (work int) {
 		}
 	}
 	return work
-}
-
-// String lists the steps, for tuning.
-func (p *Plan) String() string {
-	var out strings.Builder
-	for _, s := range p.Steps {
-		if s.Node != nil {
-			fmt.Fprintf(&out, "%v %v -> %v\n", s.Node.Op, s.Node.Args[0].Shape, s.Node.Shape)
-			continue
-		}
-		main := slices.MaxFunc(s.Loops, func(a, b Loop) int { return a.Work() - b.Work() })
-		fmt.Fprintf(&out, "%d loops, %d reads, %d writes; the largest has %d instructions over %v\n",
-			len(s.Loops), len(s.reads), len(s.writes), len(main.Code), main.Extents)
-	}
-	return out.String()
 }
