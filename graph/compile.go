@@ -42,6 +42,10 @@ type Options struct {
 	Batch  int
 	Shared []Value
 	Serial bool // use one thread, as when the caller runs Clones in parallel
+	// Interrupt, if set, is called now and then by Compile and by every run of the Program and its Clones,
+	// maybe from several goroutines at once. Its error ends the call, and errors.Is finds it in the one returned.
+	// The outputs are then undefined, but the Program can run again. A context's Err is the usual value.
+	Interrupt func() error
 }
 
 // Compile prepares outputs as a function of inputs. An input may be any Value that is not constant:
@@ -51,7 +55,10 @@ func Compile(inputs, outputs []Value, o Options) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Program{signature: newSignature(f)}
+	if err := f.Interrupt.Check(); err != nil {
+		return nil, err
+	}
+	p := &Program{signature: newSignature(f), interrupt: f.Interrupt}
 	switch o.Precision {
 	case Float64:
 		p.new64, err = prepare[float64](f, o)
@@ -67,7 +74,7 @@ func Compile(inputs, outputs []Value, o Options) (*Program, error) {
 }
 
 func function(inputs, outputs []Value, o Options) (ir.Function, error) {
-	f := ir.Function{Batch: o.Batch}
+	f := ir.Function{Batch: o.Batch, Interrupt: o.Interrupt}
 	if bad, ok := check("Compile", slices.Concat(outputs, inputs, []Value{variable("Compile", inputs)})...); !ok {
 		return f, bad.err
 	}

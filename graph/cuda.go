@@ -84,5 +84,8 @@ func (p *Program) RunOnDevice(in, out []*DeviceArray) error {
 		}
 		arrays = append(arrays, a.memory)
 	}
+	if err := p.interrupt.Check(); err != nil {
+		return err
+	}
 	return resident.RunOnDevice(arrays[:len(in)], arrays[len(in):])
 }

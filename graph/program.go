@@ -12,10 +12,11 @@ import (
 // It takes its scratch memory at the first call of Run, Run32 or Bytes, and allocates nothing after the first run.
 type Program struct {
 	signature
-	new64 func() ir.Runner[float64] // one of the two is set
-	new32 func() ir.Runner[float32]
-	run64 ir.Runner[float64]
-	run32 ir.Runner[float32]
+	interrupt ir.Interrupt
+	new64     func() ir.Runner[float64] // one of the two is set
+	new32     func() ir.Runner[float32]
+	run64     ir.Runner[float64]
+	run32     ir.Runner[float32]
 }
 
 // Run computes out from in. Each is one row-major array for each Value given to Compile, and the
@@ -23,6 +24,9 @@ type Program struct {
 // can be passed as it is. A Float32 program converts on the way in and out.
 func (p *Program) Run(in, out [][]float64) error {
 	if err := checkArrays(&p.signature, in, out); err != nil {
+		return err
+	}
+	if err := p.interrupt.Check(); err != nil {
 		return err
 	}
 	if p.run64 == nil {
@@ -34,6 +38,9 @@ func (p *Program) Run(in, out [][]float64) error {
 // Run32 is Run for float32 arrays, which a Float32 program uses without copying.
 func (p *Program) Run32(in, out [][]float32) error {
 	if err := checkArrays(&p.signature, in, out); err != nil {
+		return err
+	}
+	if err := p.interrupt.Check(); err != nil {
 		return err
 	}
 	if p.run32 == nil {
@@ -54,7 +61,7 @@ func (p *Program) start() {
 
 // Clone returns a Program for another goroutine. It shares the code and the constants.
 func (p *Program) Clone() *Program {
-	return &Program{signature: p.signature, new64: p.new64, new32: p.new32}
+	return &Program{signature: p.signature, interrupt: p.interrupt, new64: p.new64, new32: p.new32}
 }
 
 // Bytes returns the size of the scratch memory.

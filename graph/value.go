@@ -128,7 +128,7 @@ func (v Value) Constant() ([]float64, bool) {
 	if v.n == nil || !v.n.Fixed {
 		return nil, false
 	}
-	data, err := ir.Evaluate(v.n)
+	data, err := ir.Evaluate(v.n, nil)
 	return slices.Clone(data), err == nil
 }
 

@@ -24,6 +24,7 @@ type Code[T Float] struct {
 	plan      *plan.Plan
 	set       isa.Set
 	threads   int
+	interrupt ir.Interrupt
 	constants []T
 	steps     []func(*Instance[T]) step
 	factored  map[matrixKey]*tridiag.Factored[T]
@@ -37,8 +38,8 @@ type Code[T Float] struct {
 type step func() error
 
 // Compile prepares a plan for a kernel set and a largest number of threads.
-func Compile[T Float](p *plan.Plan, set isa.Set, threads int) (*Code[T], error) {
-	c := &Code[T]{plan: p, set: set, threads: threads, constants: aligned[T](p.ConstantSize), factored: map[matrixKey]*tridiag.Factored[T]{}}
+func Compile[T Float](p *plan.Plan, set isa.Set, threads int, interrupt ir.Interrupt) (*Code[T], error) {
+	c := &Code[T]{plan: p, set: set, threads: threads, interrupt: interrupt, constants: aligned[T](p.ConstantSize), factored: map[matrixKey]*tridiag.Factored[T]{}}
 	for _, b := range p.Constants {
 		for i := range b.Size {
 			c.constants[b.Start+i] = T(b.Data[min(i, len(b.Data)-1)])
@@ -69,7 +70,16 @@ func (c *Code[T]) compileSteps() error {
 		}
 		small = nil
 	}
+	unchecked := 0 // the work since the last call of the interrupt
 	for _, s := range c.plan.Steps {
+		if err := c.interrupt.Check(); err != nil {
+			return err
+		}
+		if c.interrupt != nil && unchecked >= checkWork {
+			flush()
+			c.steps, unchecked = append(c.steps, func(*Instance[T]) step { return step(c.interrupt) }), 0
+		}
+		unchecked += s.Work()
 		if s.Node != nil {
 			flush()
 			bind, err := c.library(s)
@@ -84,7 +94,7 @@ func (c *Code[T]) compileSteps() error {
 			sets = slices.Collect(slices.Chunk(s.Loops, 1))
 		}
 		for _, loops := range sets {
-			if c.threads > 1 && c.work(loops) >= threadWork {
+			if work := c.work(loops); c.threads > 1 && work >= threadWork || work >= 2*longWork {
 				flush()
 				c.addParallel(loops)
 				continue

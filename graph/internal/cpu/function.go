@@ -1,8 +1,6 @@
 package cpu
 
 import (
-	"cmp"
-
 	"github.com/reckon-da/reckon/graph/internal/ir"
 	"github.com/reckon-da/reckon/graph/internal/isa"
 	"github.com/reckon-da/reckon/graph/internal/parallel"
@@ -18,12 +16,12 @@ const (
 
 // Prepare compiles a function, and returns what makes runners for it.
 func Prepare[T Float](f ir.Function, set isa.Set, threads int) (func() ir.Runner[T], error) {
-	single, err := plan.New(f.Inputs, f.Outputs, Fusible)
+	single, err := plan.New(f.Inputs, f.Outputs, Fusible, f.Interrupt)
 	if err != nil {
 		return nil, err
 	}
 	if f.Batch <= 1 {
-		code, err := Compile[T](single, set, threads)
+		code, err := Compile[T](single, set, threads, f.Interrupt)
 		return func() ir.Runner[T] { return paced[T](code.NewInstance(), threads, single.Work()) }, err
 	}
 	member, shared := footprint(f, single, elementSize[T]())
@@ -36,12 +34,12 @@ func Prepare[T Float](f ir.Function, set isa.Set, threads int) (func() ir.Runner
 		p := single
 		if members > 1 {
 			inputs, outputs := f.Batched(members)
-			if p, err = plan.New(inputs, outputs, Fusible); err != nil {
+			if p, err = plan.New(inputs, outputs, Fusible, f.Interrupt); err != nil {
 				return nil, err
 			}
 		}
 		if members > 0 {
-			if b.codes[i], err = Compile[T](p, set, chunkThreads); err != nil {
+			if b.codes[i], err = Compile[T](p, set, chunkThreads, f.Interrupt); err != nil {
 				return nil, err
 			}
 		}
@@ -109,12 +107,12 @@ type batchRunner[T Float] struct {
 	crew    []batchWorker[T]
 	rest    *Instance[T]
 	in, out [][]T
+	failure parallel.Failure
 }
 
 type batchWorker[T Float] struct {
 	instance *Instance[T]
 	in, out  [][]T
-	err      error
 }
 
 func (b *batchCode[T]) newRunner() ir.Runner[T] {
@@ -136,19 +134,17 @@ func (r *batchRunner[T]) Bytes() int64 {
 	return bytes
 }
 
-func (r *batchRunner[T]) Run(in, out [][]T) (err error) {
+func (r *batchRunner[T]) Run(in, out [][]T) error {
 	copy(r.in, in)
 	copy(r.out, out)
 	parallel.For(r, r.chunks(), r.workers)
-	for i := range r.crew {
-		if w := &r.crew[i]; w.err != nil {
-			err, w.err = w.err, nil
-		}
-	}
-	return err
+	return r.failure.Take()
 }
 
 func (r *batchRunner[T]) Do(chunk, worker int) {
+	if r.failure.Stopped(r.Interrupt) {
+		return
+	}
 	w, first := &r.crew[worker], chunk*r.chunk
 	for i, a := range r.in {
 		if w.in[i] = a; !r.Shared[i] {
@@ -162,7 +158,5 @@ func (r *batchRunner[T]) Do(chunk, worker int) {
 	if first+r.chunk > r.Batch {
 		instance = r.rest
 	}
-	if err := instance.Run(w.in, w.out); err != nil {
-		w.err = cmp.Or(w.err, err)
-	}
+	r.failure.Record(instance.Run(w.in, w.out))
 }

@@ -31,7 +31,7 @@ func (c *Code[T]) indexed(s *plan.Step) (func(*Instance[T]) step, error) {
 		return nil, fmt.Errorf("%v: an axis of %d elements is too long to index; the limit is 2^31, or 2^24 for computed indices in float32", n.Op, shared.length)
 	}
 	if fixed {
-		index, err := ir.Evaluate(n.Args[1])
+		index, err := ir.Evaluate(n.Args[1], c.interrupt)
 		if err != nil {
 			return nil, err
 		}

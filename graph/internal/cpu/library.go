@@ -49,9 +49,12 @@ func (m *Instance[T]) matMul(s *plan.Step) step {
 	p := kernelFor(m, func() *gemm.Plan[T] {
 		return gemm.New[T](m.code.set, m.code.threads, shape[:last-1], shape[last-1], shape[last], depth, a, b)
 	}, s.Node.Op, shape, depth, a, b)
+	var interrupt ir.Interrupt
+	if s.Node.Size()*depth >= longWork {
+		interrupt = m.code.interrupt
+	}
 	return func() error {
-		p.Run(m.from(s.Out), m.memory(s.In[0].Buffer), m.memory(s.In[1].Buffer))
-		return nil
+		return p.RunUntil(interrupt, m.from(s.Out), m.memory(s.In[0].Buffer), m.memory(s.In[1].Buffer))
 	}
 }
 
@@ -112,7 +115,7 @@ func (c *Code[T]) tridiagonal(s *plan.Step) (func(*Instance[T]) step, error) {
 		var bands [3][]float64
 		for i, band := range key.bands {
 			var err error
-			if bands[i], err = ir.Evaluate(band); err != nil {
+			if bands[i], err = ir.Evaluate(band, c.interrupt); err != nil {
 				return nil, err
 			}
 		}
@@ -143,7 +146,7 @@ func (m *Instance[T]) custom(s *plan.Step) step {
 			Convert(in[i], m.operand(s, i))
 		}
 		clear(out)
-		err := s.Node.Impl.Do(out, in)
+		err := s.Node.Impl.Do(out, in, m.code.interrupt)
 		Convert(m.from(s.Out), out)
 		return err
 	}

@@ -11,9 +11,11 @@ import (
 
 // Amounts of work, in scalar instructions.
 const (
-	threadWork = 100_000   // from which threads pay
-	bandWork   = 1_000_000 // of a task, when there is enough for several on each thread
-	maxBands   = 16        // tasks for each thread
+	threadWork = 100_000     // from which threads pay
+	bandWork   = 1_000_000   // of a task, when there is enough for several on each thread
+	maxBands   = 16          // tasks for each thread
+	checkWork  = 1_000_000   // between calls of the interrupt
+	longWork   = 200_000_000 // of a task at most, since nothing interrupts one
 )
 
 // kernel runs one task of some loops, whose first axis numbers the tasks.
@@ -73,9 +75,13 @@ type piece[T Float] struct {
 type loopJob[T Float] struct {
 	instance *Instance[T]
 	tasks    [][]piece[T]
+	failure  parallel.Failure
 }
 
 func (j *loopJob[T]) Do(i, worker int) {
+	if j.failure.Stopped(j.instance.code.interrupt) {
+		return
+	}
 	for _, p := range j.tasks[i] {
 		p.run(j.instance, j.instance.table, p.number, worker)
 	}
@@ -84,7 +90,8 @@ func (j *loopJob[T]) Do(i, worker int) {
 // addParallel adds loops that write disjoint memory. Each task takes the same band of every loop,
 // so the edges of an array are done by the core that holds its neighbouring interior.
 func (c *Code[T]) addParallel(loops []plan.Loop) {
-	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, c.work(loops)/(c.threads*bandWork))))
+	share := c.work(loops) / c.threads
+	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, share/bandWork), share/longWork))
 	for i, l := range loops {
 		parts, count := split(c.vectorAxisLast(l), len(tasks)), 0
 		for _, part := range parts {
@@ -104,8 +111,8 @@ func (c *Code[T]) addParallel(loops []plan.Loop) {
 		}
 	}
 	c.steps = append(c.steps, func(m *Instance[T]) step {
-		job := &loopJob[T]{m, tasks}
-		return func() error { parallel.For(job, len(tasks), c.threads); return nil }
+		job := &loopJob[T]{instance: m, tasks: tasks}
+		return func() error { parallel.For(job, len(tasks), c.threads); return job.failure.Take() }
 	})
 }
 

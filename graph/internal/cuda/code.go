@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 	"unsafe"
 
 	"github.com/reckon-da/reckon/graph/internal/cuda/driver"
@@ -27,12 +28,33 @@ var openToolchain = sync.OnceValues(func() (t toolchain, err error) {
 	return t, err
 })
 
-func load(source string, kernels int) (*driver.Module, error) {
+// compile stops waiting at an interrupt. NVRTC cannot be stopped, so it goes on, and leaves its result in the cache.
+func (t toolchain) compile(source string, interrupt ir.Interrupt) ([]byte, error) {
+	var image []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		image, err = t.compiler.Compile(source)
+		done <- err
+	}()
+	for tick := time.Tick(20 * time.Millisecond); ; {
+		select {
+		case err := <-done:
+			return image, err
+		case <-tick:
+			if err := interrupt.Check(); err != nil {
+				return nil, err
+			}
+		}
+	}
+}
+
+func load(source string, kernels int, interrupt ir.Interrupt) (*driver.Module, error) {
 	t, err := openToolchain()
 	if err != nil {
 		return nil, err
 	}
-	image, err := t.compiler.Compile(source)
+	image, err := t.compile(source, interrupt)
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +72,7 @@ type code struct {
 	module      *driver.Module
 	constants   *driver.Memory
 	elementSize int
+	interrupt   ir.Interrupt
 	sizes       []int // of the inputs, and then of the outputs
 }
 
@@ -59,7 +82,7 @@ func Prepare[T float32 | float64](f ir.Function) (func() ir.Runner[T], error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &code{device: t.device, elementSize: int(unsafe.Sizeof(T(0)))}
+	c := &code{device: t.device, interrupt: f.Interrupt, elementSize: int(unsafe.Sizeof(T(0)))}
 	for i, n := range slices.Concat(f.Inputs, f.Outputs) {
 		if c.sizes = append(c.sizes, n.Size()); i >= len(f.Inputs) || !f.Shared[i] {
 			c.sizes[i] *= max(f.Batch, 1)
@@ -69,7 +92,7 @@ func Prepare[T float32 | float64](f ir.Function) (func() ir.Runner[T], error) {
 		return nil, err
 	}
 	if c.Kernels > 0 {
-		if c.module, err = load(c.Source, c.Kernels); err != nil {
+		if c.module, err = load(c.Source, c.Kernels, f.Interrupt); err != nil {
 			return nil, err
 		}
 	}

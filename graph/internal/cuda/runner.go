@@ -69,6 +69,9 @@ func (r *runner[T]) launch() error {
 		}
 	}
 	for _, l := range r.Launches {
+		if err := r.interrupt.Check(); err != nil {
+			return err
+		}
 		r.args = r.args[:0]
 		for _, a := range l.Args {
 			value := uint64(a.Offset)
@@ -120,7 +123,7 @@ func (r *runner[T]) RunOnDevice(in, out []Array) error {
 	return r.device.Do(r.launch)
 }
 
-var loadConversions = sync.OnceValues(func() (*driver.Module, error) { return load(emit.Conversions, 2) })
+var loadConversions = sync.OnceValues(func() (*driver.Module, error) { return load(emit.Conversions, 2, nil) })
 
 // runConverted runs a float32 program on float64 arrays.
 func (r *runner[T]) runConverted(in, out []Array) error {

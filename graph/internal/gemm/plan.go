@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/reckon-da/reckon/graph/internal/isa"
+	"github.com/reckon-da/reckon/graph/internal/parallel"
 )
 
 // Matrix places a batch of matrices in a slice. Strides count elements and may be zero or negative.
@@ -60,6 +61,7 @@ type Plan[T float32 | float64] struct {
 	stage   []T
 	workers []worker[T]
 	call    call[T]
+	failure parallel.Failure
 }
 
 // New plans c = a·b for a of [batch..., m, k] and b of [batch..., k, n].

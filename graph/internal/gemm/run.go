@@ -12,6 +12,7 @@ type call[T float32 | float64] struct {
 	out         strides
 	outBatch    int
 	alpha, beta T
+	interrupt   func() error
 }
 
 type worker[T float32 | float64] struct {
@@ -25,6 +26,18 @@ type block struct{ start, depth, width int }
 
 // Run sets c, which is contiguous [batch..., m, n], to a·b.
 func (p *Plan[T]) Run(c, a, b []T) { p.Update(c, a, b, 1, 0) }
+
+// RunUntil is Run, which an error from interrupt ends between blocks. Interrupt may be nil.
+func (p *Plan[T]) RunUntil(interrupt func() error, c, a, b []T) error {
+	p.call.interrupt = interrupt
+	p.Run(c, a, b)
+	p.call.interrupt = nil
+	return p.failure.Take()
+}
+
+func (p *Plan[T]) stopped() bool {
+	return p.call.interrupt != nil && p.failure.Stopped(p.call.interrupt)
+}
 
 // Update sets c to alpha·a·b + beta·c. With beta zero it does not read c.
 func (p *Plan[T]) Update(c, a, b []T, alpha, beta T) {
@@ -159,7 +172,7 @@ func (p *Plan[T]) tileProducts(w *worker[T], a, b, c int, rows, cols, depth span
 	args.cRow = x.out.row * size
 	for j0 := cols.start; j0 < cols.end; j0 += p.width {
 		width := min(p.width, cols.end-j0)
-		for k0 := depth.start; k0 < depth.end; k0 += p.depth {
+		for k0 := depth.start; k0 < depth.end && !p.stopped(); k0 += p.depth {
 			args.k = min(p.depth, depth.end-k0)
 			args.setScale(float64(x.beta), k0 == depth.start)
 			bStart := b + k0*p.b.row + j0*p.b.col
@@ -207,7 +220,7 @@ func (p *Plan[T]) dotProducts(w *worker[T], a, b, c int, rows, cols, depth span)
 		args.k = min(p.depth, depth.end-k0)
 		args.last = args.k & (1<<p.kernels.shift - 1)
 		args.setScale(float64(x.beta), k0 == depth.start)
-		for i := rows.start; i < rows.end; i += height {
+		for i := rows.start; i < rows.end && !p.stopped(); i += height {
 			args.m = min(height, rows.end-i)
 			args.a = unsafe.Pointer(&x.a[a+i*p.a.row+k0])
 			for j := cols.start; j < cols.end; j++ {

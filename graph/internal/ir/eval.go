@@ -3,7 +3,7 @@ package ir
 import "slices"
 
 // Evaluate computes a Fixed node. The caller must not change the result.
-func Evaluate(root *Node) ([]float64, error) {
+func Evaluate(root *Node, interrupt Interrupt) ([]float64, error) {
 	order := Sort([]*Node{root}, nil)
 	readers := map[*Node]int{}
 	for _, n := range order {
@@ -13,7 +13,7 @@ func Evaluate(root *Node) ([]float64, error) {
 	}
 	values := map[*Node][]float64{}
 	for _, n := range order {
-		out, err := n.Do(Images(values, n.Args))
+		out, err := n.Do(Images(values, n.Args), interrupt)
 		if err != nil {
 			return nil, err
 		}
@@ -29,7 +29,10 @@ func Evaluate(root *Node) ([]float64, error) {
 
 // Do is the definition of each primitive in plain Go. It shares no code with the fast kernels,
 // which are tested against it. The result may share memory with an operand or a constant.
-func (n *Node) Do(in [][]float64) ([]float64, error) {
+func (n *Node) Do(in [][]float64, interrupt Interrupt) ([]float64, error) {
+	if err := interrupt.Check(); err != nil {
+		return nil, err
+	}
 	switch {
 	case n.Op == Const && len(n.Data) == n.Size():
 		return n.Data, nil
@@ -60,13 +63,13 @@ func (n *Node) Do(in [][]float64) ([]float64, error) {
 	case n.Op == Gather || n.Op == ScatterAdd:
 		n.index(out, in[0], in[1])
 	case n.Op == MatMul:
-		n.multiply(out, in[0], in[1])
+		return out, n.multiply(out, in[0], in[1], interrupt)
 	case n.Op == Sine:
 		n.sine(out, in[0])
 	case n.Op == Tridiagonal:
 		n.solve(out, in[0], in[1], in[2], in[3])
 	case n.Op == Custom:
-		return out, n.Impl.Do(out, in)
+		return out, n.Impl.Do(out, in, interrupt)
 	default:
 		n.fourier(out, in)
 	}
@@ -121,10 +124,13 @@ func (n *Node) index(out, x, index []float64) {
 	}
 }
 
-func (n *Node) multiply(out, a, b []float64) {
+func (n *Node) multiply(out, a, b []float64, interrupt Interrupt) error {
 	last := len(n.Shape) - 1
 	rows, cols, depth := n.Shape[last-1], n.Shape[last], n.Args[0].Shape[last]
 	for r := range len(out) / cols {
+		if err := interrupt.Check(); err != nil {
+			return err
+		}
 		row := out[r*cols:][:cols]
 		for k, x := range a[r*depth:][:depth] {
 			for c, y := range b[(r/rows*depth+k)*cols:][:cols] {
@@ -132,6 +138,7 @@ func (n *Node) multiply(out, a, b []float64) {
 			}
 		}
 	}
+	return nil
 }
 
 // lines calls f with the start and stride of every line along an axis.

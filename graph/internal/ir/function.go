@@ -5,8 +5,20 @@ import "slices"
 // Function is what a back end compiles. Inputs are all the Input nodes that Outputs need.
 type Function struct {
 	Inputs, Outputs []*Node
-	Batch           int    // members that one run computes; 0 is one without a batch axis
-	Shared          []bool // for each input, whether all members read the same
+	Batch           int       // members that one run computes; 0 is one without a batch axis
+	Shared          []bool    // for each input, whether all members read the same
+	Interrupt       Interrupt // of its compilation and its runs
+}
+
+// Interrupt ends long work by returning an error. Several goroutines may call it at once.
+type Interrupt func() error
+
+// Check calls i, unless it is nil.
+func (i Interrupt) Check() error {
+	if i == nil {
+		return nil
+	}
+	return i()
 }
 
 // Batched returns the function of so many members at once, as one without a batch.

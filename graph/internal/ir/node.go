@@ -29,7 +29,7 @@ type Node struct {
 type Opaque interface {
 	String() string
 	// Do writes the result for the operands in.
-	Do(out []float64, in [][]float64) error
+	Do(out []float64, in [][]float64, interrupt Interrupt) error
 	// Derive returns the cotangent of operand i of n, given that of n.
 	Derive(n *Node, i int, cotangent *Node) (*Node, error)
 }
@@ -55,7 +55,7 @@ func finish(n Node) *Node {
 		return Splat(c, n.Shape)
 	}
 	if small {
-		if data, err := Evaluate(&n); err == nil {
+		if data, err := Evaluate(&n, nil); err == nil {
 			return NewConst(data, n.Shape)
 		}
 	}

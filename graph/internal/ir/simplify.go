@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -8,19 +9,23 @@ import (
 
 // Simplify folds constants, shares equal subexpressions and applies algebra. It returns the new node for each
 // one that roots need. It may regroup constant factors, but never removes a NaN: 0*x stays a product.
-func Simplify(roots []*Node) (map[*Node]*Node, error) {
-	s := simplifier{known: map[string][]*Node{}, done: map[*Node]*Node{}}
+func Simplify(roots []*Node, interrupt Interrupt) (map[*Node]*Node, error) {
+	s := simplifier{known: map[string][]*Node{}, done: map[*Node]*Node{}, interrupt: interrupt}
 	image := map[*Node]*Node{}
 	for _, n := range Sort(roots, nil) {
 		image[n] = s.simple(n.With(Images(image, n.Args)...))
+		if err := cmp.Or(s.err, interrupt.Check()); err != nil {
+			return nil, err
+		}
 	}
-	return image, s.err
+	return image, nil
 }
 
 type simplifier struct {
-	known map[string][]*Node
-	done  map[*Node]*Node
-	err   error
+	known     map[string][]*Node
+	done      map[*Node]*Node
+	interrupt Interrupt
+	err       error
 }
 
 // simple returns the simplest form of n. Rules build their results from raw nodes, so it recurses.
@@ -46,7 +51,7 @@ func (s *simplifier) fold(n *Node) *Node {
 	if !n.Fixed || n.Op == Const || compact(n) {
 		return n
 	}
-	data, err := Evaluate(n)
+	data, err := Evaluate(n, s.interrupt)
 	if err != nil {
 		s.err = err
 		return n

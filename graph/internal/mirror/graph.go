@@ -31,12 +31,13 @@ const attempts = 16
 
 // Graph is a Gorgonia graph and the nodes that it mirrors.
 type Graph struct {
-	expr    *gorgonia.ExprGraph
-	nodes   map[*ir.Node]*gorgonia.Node
-	names   map[string]bool
-	attempt int
-	serial  uint32
-	single  bool // round every value to float32
+	expr      *gorgonia.ExprGraph
+	nodes     map[*ir.Node]*gorgonia.Node
+	names     map[string]bool
+	attempt   int
+	serial    uint32
+	single    bool // round every value to float32
+	interrupt ir.Interrupt
 
 	leaf   func(*ir.Node) bool // mirror it without its operands
 	active func(*ir.Node) bool // differentiate against it
@@ -108,6 +109,9 @@ func (g *Graph) mirror(n *ir.Node) (*gorgonia.Node, error) {
 		}
 		op.wanted[i] = n.Differentiable(i) && g.active(a)
 	}
+	if err := g.interrupt.Check(); err != nil {
+		return nil, err
+	}
 	g.serial++
 	op.serial = g.serial
 	if g.nodes[n], err = gorgonia.ApplyOp(op, args...); err != nil {
@@ -126,7 +130,7 @@ func (g *Graph) newLeaf(n *ir.Node) *gorgonia.Node {
 	g.names[name] = true
 	options := []gorgonia.NodeConsOpt{gorgonia.In(g.expr), gorgonia.WithType(typeOf(n.Shape)), gorgonia.WithShape(n.Shape...), gorgonia.WithName(name)}
 	if n.Op == ir.Const && g.ledger == nil {
-		data, _ := n.Do(nil) // a constant cannot fail
+		data, _ := n.Do(nil, nil) // a constant cannot fail
 		options = append(options, gorgonia.WithValue(g.value(data, n.Shape)))
 	}
 	return gorgonia.NewUniqueNode(options...)
@@ -144,7 +148,7 @@ func (g *Graph) value(data []float64, shape []int) gorgonia.Value {
 	return tensor.New(tensor.WithShape(shape...), tensor.WithBacking(data))
 }
 
-// fail keeps an error that Backpropagate would bury in its own.
+// fail keeps an error that Gorgonia would bury in its own.
 func (g *Graph) fail(err error) error {
 	g.err = err
 	return err

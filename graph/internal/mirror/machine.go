@@ -3,6 +3,8 @@
 package mirror
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -31,7 +33,7 @@ func Prepare[T float32 | float64](f ir.Function) (func() ir.Runner[T], error) {
 		m.roots = append(m.roots, ir.Copy(n))
 	}
 	err := retry(func(g *Graph) error {
-		m.graph = g
+		m.graph, g.interrupt = g, f.Interrupt
 		_, g.single = any(T(0)).(float32)
 		for _, n := range m.roots {
 			if n.Size() == 0 {
@@ -43,8 +45,11 @@ func Prepare[T float32 | float64](f ir.Function) (func() ir.Runner[T], error) {
 		}
 		return g.checkHashes()
 	})
+	if errors.Is(err, errMerged) {
+		err = fmt.Errorf("the reference back end cannot hold this graph, so use the cpu one: %w", err)
+	}
 	if err != nil {
-		return nil, fmt.Errorf("the reference back end cannot hold this graph, so use the cpu one: %w", err)
+		return nil, err
 	}
 	m.vm = gorgonia.NewTapeMachine(m.graph.expr)
 	return func() ir.Runner[T] { return m }, nil
@@ -81,8 +86,9 @@ func (m *machine[T]) runMember(member int, in, out [][]T) error {
 			return err
 		}
 	}
+	m.graph.err = nil
 	if err := m.vm.RunAll(); err != nil {
-		return err
+		return cmp.Or(m.graph.err, err)
 	}
 	for i, n := range m.roots {
 		if n.Size() == 0 {

@@ -64,9 +64,9 @@ func (p *primitive) Do(values ...gorgonia.Value) (gorgonia.Value, error) {
 			return nil, fmt.Errorf("operand %d of %v must be float64 with shape %v", i, p, p.node.Args[i].Shape)
 		}
 	}
-	out, err := p.node.Do(in)
+	out, err := p.node.Do(in, p.graph.interrupt)
 	if err != nil {
-		return nil, err
+		return nil, p.graph.fail(err)
 	}
 	return p.graph.value(out, p.node.Shape), nil
 }

@@ -58,7 +58,7 @@ func (m interpreter[T]) Run(in, out [][]T) error {
 			if n.Op == ir.Input {
 				continue
 			}
-			value, err := n.Do(ir.Images(values, n.Args))
+			value, err := n.Do(ir.Images(values, n.Args), m.Interrupt)
 			if err != nil {
 				return err
 			}

@@ -223,7 +223,7 @@ func (f *fusion) extend(parent *path, n *ir.Node, start int) *path {
 
 // Residuals returns the nodes that a plan of forward would store anyway and that backward would otherwise recompute.
 func Residuals(forward, backward []*ir.Node, fusible func(ir.Op) bool) ([]*ir.Node, error) {
-	image, err := ir.Simplify(forward)
+	image, err := ir.Simplify(forward, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -3,11 +3,13 @@ package plan
 import (
 	"math"
 	"slices"
+
+	"github.com/reckon-da/reckon/graph/internal/ir"
 )
 
 // schedule orders the steps. Of those that are ready it runs the one that frees the most scratch memory,
 // and of equals the last to become ready, whose operands are still in the cache.
-func (p *Plan) schedule() {
+func (p *Plan) schedule(interrupt ir.Interrupt) error {
 	readers, waiting := p.readers(), map[*Step]int{}
 	unread := map[*Buffer]int{}
 	for _, s := range p.Steps {
@@ -36,6 +38,9 @@ func (p *Plan) schedule() {
 	sources := slices.DeleteFunc(slices.Clone(p.Steps), func(s *Step) bool { return !early(s) })
 	var order, ready []*Step
 	for len(ready)+len(sources) > 0 {
+		if err := interrupt.Check(); err != nil {
+			return err
+		}
 		if len(ready) == 0 {
 			ready, sources = append(ready, sources[0]), sources[1:]
 		}
@@ -59,6 +64,7 @@ func (p *Plan) schedule() {
 		}
 	}
 	p.Steps = order
+	return nil
 }
 
 func (p *Plan) readers() map[*Buffer][]*Step {

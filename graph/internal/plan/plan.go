@@ -58,8 +58,8 @@ type Step struct {
 
 // New plans outputs as a function of inputs, which must be all the Input nodes that they need.
 // Elementwise ops that are not fusible get loops apart from the others.
-func New(inputs, outputs []*ir.Node, fusible func(ir.Op) bool) (*Plan, error) {
-	image, err := ir.Simplify(outputs)
+func New(inputs, outputs []*ir.Node, fusible func(ir.Op) bool, interrupt ir.Interrupt) (*Plan, error) {
+	image, err := ir.Simplify(outputs, interrupt)
 	if err != nil {
 		return nil, err
 	}
@@ -80,9 +80,14 @@ func New(inputs, outputs []*ir.Node, fusible func(ir.Op) bool) (*Plan, error) {
 	}
 	b.fusion = fuse(roots, fusible)
 	for _, g := range slices.Backward(b.groups) {
+		if err := interrupt.Check(); err != nil {
+			return nil, err
+		}
 		b.Steps = append(b.Steps, b.step(g))
 	}
-	b.schedule()
+	if err := b.schedule(interrupt); err != nil {
+		return nil, err
+	}
 	b.allocate()
 	return b.Plan, nil
 }
@@ -147,14 +152,20 @@ func (b *builder) step(g *group) *Step {
 
 // Work is a rough count of the scalar instructions in one run.
 func (p *Plan) Work() (work int) {
-	const perLibraryElement = 16
 	for _, s := range p.Steps {
-		if s.Node != nil {
-			work += perLibraryElement * (s.Node.Size() + s.Node.Args[0].Size())
-		}
-		for _, l := range s.Loops {
-			work += l.Work()
-		}
+		work += s.Work()
+	}
+	return work
+}
+
+// Work is the step's part of that of its plan.
+func (s *Step) Work() (work int) {
+	const perLibraryElement = 16
+	if s.Node != nil {
+		return perLibraryElement * (s.Node.Size() + s.Node.Args[0].Size())
+	}
+	for _, l := range s.Loops {
+		work += l.Work()
 	}
 	return work
 }

@@ -82,7 +82,10 @@ func (m *machine) String() string {
 	return m.node.String()
 }
 
-func (m *machine) Do(out []float64, in [][]float64) error {
+func (m *machine) Do(out []float64, in [][]float64, interrupt ir.Interrupt) error {
+	if err := interrupt.Check(); err != nil {
+		return err
+	}
 	if err := m.run(out, in); err != nil {
 		return fmt.Errorf("running %s on the tape machine: %w", m, err)
 	}
@@ -155,13 +158,13 @@ type tangent struct{ adjoint *machine }
 
 func (t tangent) String() string { return "the tangent of " + t.adjoint.node.String() }
 
-func (t tangent) Do(out []float64, in [][]float64) error {
+func (t tangent) Do(out []float64, in [][]float64, interrupt ir.Interrupt) error {
 	direction := in[len(in)-1]
 	unit, row := make([]float64, len(out)), make([]float64, len(direction))
 	in = append(slices.Clone(in[:len(in)-1]), unit)
 	for i := range out {
 		unit[i] = 1
-		if err := t.adjoint.Do(row, in); err != nil {
+		if err := t.adjoint.Do(row, in, interrupt); err != nil {
 			return err
 		}
 		unit[i], out[i] = 0, 0

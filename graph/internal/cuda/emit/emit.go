@@ -71,11 +71,11 @@ func New(f ir.Function, elementSize int) (*Program, error) {
 	if f.Batch > 1 {
 		inputs, outputs = f.Batched(f.Batch)
 	}
-	p, err := plan.New(inputs, outputs, func(ir.Op) bool { return true })
+	p, err := plan.New(inputs, outputs, func(ir.Op) bool { return true }, f.Interrupt)
 	if err != nil {
 		return nil, err
 	}
-	e := &emitter{Program: &Program{}, size: elementSize, kernels: map[string]int{}, tables: map[any]array{}}
+	e := &emitter{Program: &Program{}, size: elementSize, interrupt: f.Interrupt, kernels: map[string]int{}, tables: map[any]array{}}
 	e.Scratch, e.Constants, e.Workspace, e.Table = p.ScratchSlot(), p.ConstantSlot(), p.ConstantSlot()+1, p.ConstantSlot()+2
 	e.ScratchBytes, e.ConstantData = p.Scratch*e.size, make([]byte, p.ConstantSize*e.size)
 	for _, b := range p.Constants {
@@ -86,6 +86,9 @@ func New(f ir.Function, elementSize int) (*Program, error) {
 	}
 	fmt.Fprintf(&e.source, prelude, map[int]string{4: "float", 8: "double"}[e.size])
 	for _, s := range p.Steps {
+		if err := e.interrupt.Check(); err != nil {
+			return nil, err
+		}
 		e.workspace = 0
 		if err := e.step(s); err != nil {
 			return nil, err
@@ -98,6 +101,7 @@ func New(f ir.Function, elementSize int) (*Program, error) {
 type emitter struct {
 	*Program
 	size      int // of an element
+	interrupt ir.Interrupt
 	source    strings.Builder
 	kernels   map[string]int // by their text, so that equal steps share one
 	tables    map[any]array

@@ -26,7 +26,7 @@ func (e *emitter) indexed(s *plan.Step) error {
 	var lookup array
 	switch {
 	case fixed:
-		index, err := ir.Evaluate(n.Args[1])
+		index, err := ir.Evaluate(n.Args[1], e.interrupt)
 		if err != nil {
 			return err
 		}

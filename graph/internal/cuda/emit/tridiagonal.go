@@ -17,7 +17,7 @@ func (e *emitter) tridiagonal(s *plan.Step) error {
 		}
 		var err error
 		operands[i] = k.reads(table(e, s.Node.Args[i], func() (band []float64) {
-			band, err = ir.Evaluate(s.Node.Args[i])
+			band, err = ir.Evaluate(s.Node.Args[i], e.interrupt)
 			return band
 		}))
 		if err != nil {
