@@ -1,6 +1,7 @@
 package assimilation
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,38 @@ import (
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
 )
+
+// prepareTrajectory takes the first state of a trajectory for the first guess.
+func (s *prepared) prepareTrajectory() error {
+	if s.trajectory = s.FirstGuess.Trajectory; s.trajectory == nil {
+		return nil
+	}
+	first, times := s.givenState(0), s.trajectory.Times
+	if first == nil {
+		return fmt.Errorf("first guess: the trajectory has times from %g to %g, and none is the start, %g", times[0], times[len(times)-1], s.axis.Times[0])
+	}
+	s.FirstGuess.State, s.FirstGuess.Trajectory = first, nil
+	return s.FirstGuess.Check(s.layout)
+}
+
+// givenState returns the trajectory's state that is nearest to step k, or nil if that is nearer to another step.
+func (s *prepared) givenState(k int) []float64 {
+	times, time := s.trajectory.Times, s.axis.Times[k]
+	frame, _ := slices.BinarySearch(times, time)
+	if frame == len(times) || frame > 0 && time-times[frame-1] < times[frame]-time {
+		frame--
+	}
+	gap := s.axis.Step
+	if times[frame] > time && k < s.axis.Steps() {
+		gap = s.axis.Dt(k)
+	} else if k > 0 {
+		gap = s.axis.Dt(k - 1)
+	}
+	if math.Abs(times[frame]-time) > gap/2 {
+		return nil
+	}
+	return s.trajectory.At(frame)
+}
 
 // firstState returns the first guess at the first time.
 func (s *prepared) firstState() ([]float64, error) {

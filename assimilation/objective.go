@@ -31,7 +31,7 @@ func (m scheme) objective(p Problem) (*Objective, error) {
 	if err != nil {
 		return nil, err
 	}
-	start, err := s.cost.Start()
+	start, err := r.firstControl(s)
 	if err != nil {
 		return nil, err
 	}

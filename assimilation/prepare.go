@@ -29,6 +29,10 @@ type prepared struct {
 	estimate                    *fields.Layout
 	estimateMean, estimateSigma []float64
 
+	// trajectory is the first guess's, whose first state FirstGuess now holds.
+	trajectory *fields.State
+	grace      grace
+
 	result   *Result
 	emitted  int
 	lastSave time.Time
@@ -43,7 +47,7 @@ func prepare(p Problem, method string) (*prepared, error) {
 	s := &prepared{Problem: p, method: method, result: &Result{}, lastSave: time.Now()}
 	s.Compute = graph.Options{Backend: p.Compute.Backend, Precision: p.Compute.Precision, Serial: p.Compute.Serial}
 	for _, step := range []func() error{
-		s.prepareModel, s.prepareParameters, s.checkSettings, s.prepareObservations, s.prepareForcing,
+		s.prepareModel, s.prepareParameters, s.checkSettings, s.prepareObservations, s.prepareForcing, s.prepareTrajectory,
 	} {
 		if err := step(); err != nil {
 			return nil, inputError{err}

@@ -12,6 +12,9 @@ import (
 )
 
 // A Method solves assimilation problems. It does not modify the Problem's data.
+//
+// When the context ends, this package's methods return its error together with their
+// best Result so far, which may end before the last time. Hooks.Stream gets only final estimates.
 type Method interface {
 	Run(ctx context.Context, p Problem) (*Result, error)
 }

@@ -58,11 +58,16 @@ func (s *prepared) saveRestart(meta any, arrays ...[]float64) error {
 		return restartfile.Write(w, []any{header, meta}, append(all, arrays...))
 	})
 	if err != nil {
-		return fmt.Errorf("saving a restart: %w", err)
+		return saveError{fmt.Errorf("saving a restart: %w", err)}
 	}
 	s.lastSave = time.Now()
 	return nil
 }
+
+// A saveError ends a run even in an attempt that is free to fail.
+type saveError struct{ error }
+
+func (e saveError) Unwrap() error { return e.error }
 
 var errOtherRestart = inputErrorf("the restart belongs to another problem, method or settings; restore them, or run from the start")
 

@@ -55,6 +55,9 @@ type Result struct {
 // Finished is the reason that a filter or smoother gives for stopping.
 const Finished optim.Stop = "reached the last time"
 
+// Interrupted is the reason in the Result that a method returns with its context's error.
+const Interrupted optim.Stop = "interrupted"
+
 // ErrInput is matched, through [errors.Is], by every error that is a fault in
 // the problem or in the method's settings.
 var ErrInput = errors.New("bad input")

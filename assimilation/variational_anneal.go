@@ -16,7 +16,12 @@ const (
 	relaxedNewtonSteps    = 6
 	relaxedGradientSteps  = 40
 	relaxedNewtonDecrease = 1e-3
+	stiffSmoothSteps      = 100
+	stiffChainSteps       = 3000
 )
+
+// stiffCoupling is the [variational.Weak.Coupling] beyond which a search among the states crawls.
+const stiffCoupling = 10
 
 // anneal minimises a weak cost. From pass 1 on, the model error starts wide enough
 // to cover the first guess's jumps and narrows tenfold in each pass. With the true
@@ -27,46 +32,70 @@ func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational
 	if err == nil && roughness*0 != 0 {
 		err = r.explainOverflow(s, start)
 	}
-	if err == nil && r.solver == GaussNewton {
-		s.newton, err = variational.NewGaussNewton(cost)
-	}
 	if err != nil {
 		return optim.Result{}, err
 	}
-	q, limit := &r.search, cmp.Or(r.iterations, 200)
+	q, limit := &r.search, r.iterationLimit()
 	if s.newton == nil {
-		q.Pass, limit = max(q.Pass, 1), cmp.Or(r.optimizer.(optim.LBFGS).Iterations, 10000)
+		q.Pass = max(q.Pass, 1)
 	}
 	if q.best == nil {
 		q.best = start
 	}
 	last := 1 + min(int(math.Log10(max(roughness, 1))), limit/8)
-	for ; q.Pass <= last; q.Pass++ {
-		found, err := r.annealPass(ctx, s, cost, last, limit)
+	if q.Direct {
+		last = 1
+	}
+	for ; ; q.Pass++ {
+		found, err := r.annealPass(ctx, s, cost, last)
 		if errors.Is(err, optim.ErrNotFinite) {
 			err = r.explainOverflow(s, start)
 		}
 		if err != nil {
 			return optim.Result{}, err
 		}
-		if q.best, q.Cost, q.Stop = found.X, found.Cost, found.Stop; q.Pass > 0 {
+		gain := q.Cost - found.Cost
+		if q.best, q.Cost, q.Stop = found.X, found.Cost, found.Stop; q.Pass > 0 && q.Pass < last {
 			continue
 		}
+		unspent := q.Iterations-q.Spent < limit
 		switch {
-		case s.poorFit(found) && last > 1 && found.Iterations > 1 && limit >= 2*directIterations:
-			q.best = start
-		case found.Stop == optim.IterationLimit && q.Iterations < limit:
-			q.Pass = last - 1 // slow, but on the right track
-		default:
+		case q.Pass == 0 && r.poorFit(s, found) && last > 1 && found.Iterations > 1 && limit >= 2*directIterations:
+			q.best, q.Hard = start, true
+		case q.Pass == 0 && found.Stop == optim.IterationLimit && unspent:
+			q.Pass, q.Hard = last-1, true // slow, but on the right track
+		case !q.Stiff || found.Stop == illPosed || q.settled(found, gain, q.Pass > last):
+			return q.result(), nil
+		case !unspent:
+			q.Stop = optim.IterationLimit
 			return q.result(), nil
 		}
 	}
-	return q.result(), nil
 }
 
-func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variational.Weak, last, limit int) (optim.Result, error) {
-	q := &r.search
-	iterations, relaxation := limit-q.Iterations, 1.0
+// settled says whether a stiff search has ended. Either set of coordinates may stall where the
+// other does not, so one must converge and the other then find no more.
+func (q *search) settled(found optim.Result, gain float64, compared bool) bool {
+	const negligible = 1e-7
+	settled := compared && q.Stalled && gain <= negligible*max(math.Abs(found.Cost), 1)
+	q.Stalled = found.Stop != optim.IterationLimit
+	if settled {
+		q.Stop = optim.Converged
+	}
+	return settled
+}
+
+// iterationLimit is that of one attempt at a weak window.
+func (r *variationalRun) iterationLimit() int {
+	if r.solver == GaussNewton {
+		return cmp.Or(r.iterations, 200)
+	}
+	return cmp.Or(r.optimizer.(optim.LBFGS).Iterations, 10000)
+}
+
+func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variational.Weak, last int) (optim.Result, error) {
+	q, limit := &r.search, r.iterationLimit()
+	iterations, relaxation := limit-(q.Iterations-q.Spent), 1.0
 	relaxed := q.Pass > 0 && q.Pass < last
 	if relaxed {
 		iterations, relaxation = limit/(2*last), math.Pow10(last-q.Pass)
@@ -81,15 +110,32 @@ func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variati
 		}
 		return r.runPass(ctx, s, s.newton.Optimizer(iterations, tolerance), q.best)
 	}
-	lbfgs := r.optimizer.(optim.LBFGS)
-	if lbfgs.Iterations = iterations; relaxed {
-		lbfgs.Iterations = min(iterations, relaxedGradientSteps)
+	if q.Pass == last && q.resume == nil {
+		coupling, err := cost.Coupling(q.best)
+		if err != nil {
+			return optim.Result{}, err
+		}
+		q.Stiff = coupling > stiffCoupling
 	}
-	start, err := cost.Precondition(q.best)
+	coordinates := cost.Smooth
+	switch {
+	case relaxed:
+		iterations = min(iterations, relaxedGradientSteps)
+	case q.Stiff && (q.Pass-last)%2 == 1:
+		coordinates, iterations = cost.Chain, min(iterations, stiffChainSteps)
+	case q.Stiff:
+		iterations = min(iterations, stiffSmoothSteps<<min((q.Pass-last)/2, 8))
+	}
+	start, err := coordinates(q.best)
 	if err != nil {
 		return optim.Result{}, err
 	}
+	lbfgs := r.optimizer.(optim.LBFGS)
+	lbfgs.Iterations = max(iterations, 1)
 	found, err := r.runPass(ctx, s, lbfgs, start)
+	if errors.Is(err, optim.ErrNotFinite) && q.Pass > last { // chaos has overflowed the chain's gradient
+		found, err = optim.Result{X: start, Cost: q.Cost, Stop: optim.NoProgress}, nil
+	}
 	if err != nil {
 		return found, err
 	}

@@ -10,9 +10,9 @@ import (
 )
 
 // tally adds a solved window to the Result.
-func (r *variationalRun) tally(s *stage, found optim.Result) {
+func (r *variationalRun) tally(s *stage, found optim.Result) error {
 	result := r.result
-	result.Cost += found.Cost
+	result.Cost, result.HasCost = result.Cost+found.Cost, true
 	result.Iterations += found.Iterations
 	result.Evaluations += found.Evaluations
 	result.Windows++
@@ -21,11 +21,20 @@ func (r *variationalRun) tally(s *stage, found optim.Result) {
 	if found.Stop != optim.Converged && result.Converged {
 		result.Converged, result.Stop = false, found.Stop
 	}
-	if count := result.ObservationsUsed; r.index == len(r.spans)-1 && r.window.Shift%max(r.window.Steps, 1) == 0 &&
-		count >= 30 && implausible(result.Cost, count) {
-		r.warn("the cost is %.3g times the %g expected from %d observed values: the sigmas may be too small, "+
-			"or the search may have ended early or in a local minimum, which shorter windows avoid",
-			2*result.Cost/float64(count), float64(count)/2, count)
+	if found.Stop == Interrupted {
+		return nil
+	}
+	return r.addFit(s, found)
+}
+
+// keepUnfinished puts the best that an interrupted search has reached in the Result, as far as time allows.
+func (r *variationalRun) keepUnfinished(s *stage) {
+	r.lastChance()
+	if best, err := r.bestSoFar(s); err == nil {
+		s.newton, s.next = nil, s.last+1
+		if best.Stop = Interrupted; r.tally(s, best) == nil {
+			_ = r.emitWindow(s, best.X) // the interruption is the error to report
+		}
 	}
 }
 
@@ -43,7 +52,9 @@ func (r *variationalRun) emitWindow(s *stage, control []float64) error {
 		}
 	}
 	r.parameters = s.cost.Parameters(control)
-	r.setParameters(r.parameters, parameterStd)
+	if r.setParameters(r.parameters, parameterStd); r.Hooks.Stream == nil && r.Hooks.Keep < 0 && r.result.Stop == Interrupted {
+		return nil
+	}
 
 	guessRunner, last := r.engine.Runner(r.estimateMean), min(s.next, r.axis.Steps())
 	visit := func(k int, state []float64) error {

@@ -1,9 +1,8 @@
 package assimilation
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/graph/optim"
 	"github.com/reckon-da/reckon/operators"
-	"github.com/reckon-da/reckon/simulators"
 )
 
 // preparePrior finds the first guess, and splits the background into a centre,
@@ -149,41 +147,63 @@ func (r *variationalRun) chooseStart(cost *variational.Strong, w *variational.Wi
 	return nil
 }
 
-// guessTrajectory returns the first guess at every step of a weak window. Observed
-// variables are interpolated in time. The others follow the model from the first
-// state, or keep their values if the model blows up on the way.
-func (r *variationalRun) guessTrajectory(w *variational.Window, first []float64) ([]float64, error) {
-	rule := r.FirstGuess
-	if r.index > 0 {
-		rule.Defaults = nil // the last window knows better
+// priorSpread returns the size of a plausible change in each element that the background describes:
+// its sigma if it has one, else that of the observations, else a tenth of the guess.
+func (r *variationalRun) priorSpread() []float64 {
+	spread := variational.Sigmas(r.Background, len(r.encodedGuess))
+	if spread == nil {
+		spread = slices.Repeat([]float64{math.Inf(1)}, len(r.encodedGuess))
 	}
-	guess, err := rule.Interpolate(r.layout, operators.Observations{Groups: w.Groups}, r.axis.Times[w.First:w.Last+1])
-	if err != nil {
-		return nil, inputError{err}
+	if !slices.Contains(spread, math.Inf(1)) {
+		return spread
 	}
-	var unobserved []int
-	for i, v := range guess.At(0) {
-		if math.IsNaN(v) {
-			unobserved = append(unobserved, i)
-		}
-	}
-	copy(guess.Data, first)
-	runner, state, running := r.engine.Runner(w.Parameters), slices.Clone(first), true
-	for k := 1; k < len(guess.Times) && len(unobserved) > 0; k++ {
-		if running {
-			copy(state, guess.At(k-1))
-			err := runner.Step(w.First+k-1, state)
-			if errors.As(err, new(*simulators.BlowUpError)) && len(unobserved) < r.size {
-				running, k = false, 0
-				copy(state, first)
-				continue
-			} else if err != nil {
-				return nil, fmt.Errorf("running the first guess: %w", err)
+	otherwise := slices.Repeat([]float64{1}, len(spread))
+	if r.Decoder == nil {
+		otherwise = r.observedSigmas()
+		for _, name := range r.layout.Names() {
+			start, end := r.layout.Range(name)
+			observed := slices.DeleteFunc(slices.Clone(otherwise[start:end]), func(sigma float64) bool { return sigma == 0 })
+			typical := cmp.Or(rootMeanSquare(observed), rootMeanSquare(r.guess[start:end])/10, 1)
+			for i := start; i < end; i++ {
+				otherwise[i] = cmp.Or(otherwise[i], typical)
 			}
 		}
-		for _, i := range unobserved {
-			guess.At(k)[i] = state[i]
+	}
+	for i, sigma := range spread {
+		if math.IsInf(sigma, 1) {
+			spread[i] = otherwise[i]
 		}
 	}
-	return guess.Data, nil
+	return spread
+}
+
+// observedSigmas returns the least sigma with which each variable is observed directly, or 0.
+func (r *variationalRun) observedSigmas() []float64 {
+	sigmas := make([]float64, r.size)
+	for k := range r.Observations.Groups {
+		g := &r.Observations.Groups[k]
+		for j := range g.Values {
+			index, weights, linear := g.Row(j)
+			if !linear || len(index) == 0 || len(g.Times) > 0 {
+				continue
+			}
+			i, located := g.Location(j)
+			if sigma := absoluteSigma(g, j) / floats.Norm(weights, 2); located && sigma > 0 {
+				sigmas[i] = min(cmp.Or(sigmas[i], sigma), sigma)
+			}
+		}
+	}
+	return sigmas
+}
+
+// absoluteSigma is the scale of the noise on value j in that value's units, or 0 if the group states none.
+func absoluteSigma(g *operators.Group, j int) float64 {
+	if _, relative := g.Noise.(operators.LogNormal); relative {
+		return g.SigmaAt(j) * g.Values[j]
+	}
+	return g.SigmaAt(j)
+}
+
+func rootMeanSquare(values []float64) float64 {
+	return floats.Norm(values, 2) / math.Sqrt(float64(max(len(values), 1)))
 }

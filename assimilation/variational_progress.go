@@ -38,6 +38,8 @@ func (r *variationalRun) progressAt(state *optim.State) Progress {
 // pulse reports from inside a slow gradient, so that the time left is known long before the first iteration ends.
 func (r *variationalRun) pulse(work, perGradient int) {
 	switch fixed := r.fixedIterations(); {
+	case r.grace.ctx.Err() != nil:
+		return
 	case fixed == 0 && r.steps.Done >= r.steps.Total:
 		r.gradients++
 		r.steps.Stage, r.steps.Done, r.steps.Total = fmt.Sprintf("gradient %d, step", r.gradients), 0, perGradient

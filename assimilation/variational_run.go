@@ -18,6 +18,7 @@ type variationalRun struct {
 	scheme
 	engine  *variational.Engine
 	encoder *graph.Program
+	limited bool // the user has set the limit on iterations
 
 	spans               []span
 	longest, mostValues int    // of any window
@@ -33,6 +34,7 @@ type variationalRun struct {
 	// What a restart holds.
 	index      int
 	search     search
+	fits       windowFits
 	handed     []float64 // the state at the next window's start
 	parameters []float64
 	freeRun    []float64 // from the first guess; nil if there is none, or once it blows up
@@ -42,6 +44,9 @@ type variationalRun struct {
 type variationalRestart struct {
 	Window int
 	Search search
+	Fits   windowFits
+	// Later counts the search's arrays that follow the optimizer's.
+	Later int
 	// The optimizer's state.
 	Iterations, Evaluations int
 	Cost                    float64
@@ -56,6 +61,8 @@ type stage struct {
 	rejected int
 
 	newton *variational.GaussNewton
+	// reached is where the latest pass ended, or was interrupted.
+	reached optim.Result
 }
 
 func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
@@ -63,39 +70,41 @@ func (m scheme) run(ctx context.Context, p Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	return r.conclude(r.solveWindows(ctx))
+}
+
+func (r *variationalRun) solveWindows(ctx context.Context) error {
 	r.parameters, r.result.Converged, r.result.Stop = r.estimateMean, true, optim.Converged
 	if err := r.resume(); err != nil {
-		return nil, err
+		return err
 	}
 	for r.index < len(r.spans) {
-		if err := r.solveWindow(ctx); err != nil {
-			if len(r.spans) > 1 && ctx.Err() == nil {
-				err = fmt.Errorf("window %d of %d, from time %g: %w", r.index+1, len(r.spans), r.axis.Times[r.spans[r.index].first], err)
-			}
-			return nil, err
+		err := r.solveWindow(ctx)
+		if err != nil && len(r.spans) > 1 {
+			return fmt.Errorf("window %d of %d, from time %g: %w", r.index+1, len(r.spans), r.axis.Times[r.spans[r.index].first], err)
 		}
-		if r.index++; r.index < len(r.spans) {
+		if r.index++; err == nil && r.index < len(r.spans) {
 			if r.restartDue(ctx) {
 				err = r.save(&optim.State{})
 			}
-			if err = cmp.Or(err, ctx.Err()); err != nil {
-				return nil, err
-			}
+			err = cmp.Or(err, ctx.Err())
+		}
+		if err != nil {
+			return err
 		}
 	}
-	if r.result.HasCost = true; r.freeRun == nil && !r.shooting() {
+	if r.judgeFit(); r.freeRun == nil && !r.shooting() {
 		r.result.FirstGuess = nil
 	}
-	if err := r.emitForecast(ctx, r.handed); err != nil {
-		return nil, err
-	}
-	return r.result, nil
+	return r.emitForecast(ctx, r.handed)
 }
 
 // save stores the run with the optimizer's state, which is empty between windows.
 func (r *variationalRun) save(s *optim.State) error {
-	meta := variationalRestart{r.index, r.search, s.Iterations, s.Evaluations, s.Cost}
-	return r.saveRestart(meta, append([][]float64{r.handed, r.parameters, r.freeRun, r.search.best, s.X, s.Scalars}, s.Vectors...)...)
+	q := &r.search
+	later := [][]float64{q.origin, q.kept, q.sound}
+	meta := variationalRestart{r.index, *q, r.fits, len(later), s.Iterations, s.Evaluations, s.Cost}
+	return r.saveRestart(meta, slices.Concat([][]float64{r.handed, r.parameters, r.freeRun, q.best, s.X, s.Scalars}, s.Vectors, later)...)
 }
 
 func (r *variationalRun) resume() error {
@@ -104,10 +113,14 @@ func (r *variationalRun) resume() error {
 	if !resumed {
 		return err
 	}
-	if len(arrays) < 6 || meta.Window >= len(r.spans) {
+	if len(arrays) < 6+meta.Later || meta.Window >= len(r.spans) {
 		return errOtherRestart
 	}
-	r.index, r.search = meta.Window, meta.Search
+	r.index, r.search, r.fits = meta.Window, meta.Search, meta.Fits
+	if meta.Later > 0 {
+		later := arrays[len(arrays)-meta.Later:]
+		r.search.origin, r.search.kept, r.search.sound, arrays = later[0], later[1], later[2], arrays[:len(arrays)-meta.Later]
+	}
 	if r.handed, r.parameters, r.freeRun, r.search.best = arrays[0], arrays[1], arrays[2], arrays[3]; arrays[4] != nil {
 		r.search.resume = &optim.State{
 			Iterations: meta.Iterations, Evaluations: meta.Evaluations, Cost: meta.Cost, X: arrays[4], Scalars: arrays[5], Vectors: arrays[6:],
@@ -133,10 +146,14 @@ func (r *variationalRun) newStage() (s *stage, err error) {
 	if s.rejected, err = r.observationsOf(w, r.index); err != nil {
 		return nil, err
 	}
-	if r.shooting() {
+	// A search that the first release saved goes on from the guess that it had.
+	r.search.Guided = r.search.Guided || r.weak && r.trajectory != nil && r.search.resume == nil
+	if r.shooting() || r.search.Guided {
 		if s.guess, err = r.guessTrajectory(w, first); err != nil {
 			return nil, err
 		}
+	}
+	if r.shooting() {
 		s.cost, err = r.engine.Weak(*w, r.stride, s.guess)
 		return s, err
 	}
@@ -165,10 +182,15 @@ func (r *variationalRun) solveWindow(ctx context.Context) error {
 		return err
 	}
 	found, err := r.searchWindow(ctx, s)
+	if r.interruptedBy(err) {
+		r.keepUnfinished(s)
+	}
+	if err == nil {
+		err = r.tally(s, found)
+	}
 	if err != nil {
 		return err
 	}
 	r.search = search{}
-	r.tally(s, found)
 	return r.emitWindow(s, found.X)
 }

@@ -13,16 +13,41 @@ import (
 	"github.com/reckon-da/reckon/operators"
 )
 
-// search is how far the minimisation of one window has come. It may take several
-// passes, each an easier problem whose result the next one starts from.
+// search is how far the minimisation of one window has come. It may make several attempts, each from
+// a start of its own. An attempt may take several passes, each an easier problem whose result the
+// next one starts from. Restarts hold the exported fields by name.
 type search struct {
 	Pass int
 	// The work of the passes before. Evaluations includes all Hessian products.
 	Iterations, Evaluations int
-	// The result so far: the best over the whole window, or the last pass's in annealing.
+	// The attempt's result so far: the best over the whole window, or the last pass's in annealing.
 	Cost float64
 	Stop optim.Stop
 	best []float64
+
+	// Guided says that the first guess is the user's trajectory.
+	Guided bool
+	// Stiff says that the gradient solver must search among model errors too, and
+	// Stalled that its last pass ended before its limit.
+	Stiff, Stalled bool
+
+	// Direct says that the attempt does not widen the model error, and Smoothers counts those from a smoother.
+	Direct    bool
+	Smoothers int
+	// Hard says that Gauss-Newton did not go straight to a minimum.
+	Hard bool
+	// Spent is the number of iterations that do not count towards the attempt's limit.
+	Spent  int
+	origin []float64 // of the attempt, unless that is the first guess
+
+	// The best result of the attempts before.
+	kept     []float64
+	KeptCost float64
+	KeptStop optim.Stop
+
+	// sound is the pass's last point whose first state the observations supported.
+	sound     []float64
+	SoundCost float64
 
 	resume *optim.State
 }
@@ -32,13 +57,14 @@ const retryStages = 8
 
 // searchWindow minimises the cost of a window.
 func (r *variationalRun) searchWindow(ctx context.Context, s *stage) (optim.Result, error) {
-	start, err := s.cost.Start()
+	start, err := r.firstControl(s)
 	if err != nil {
 		return optim.Result{}, err
 	}
+	s.reached = optim.Result{X: start, Cost: math.NaN()}
 	if weak, ok := s.cost.(*variational.Weak); ok {
 		if _, lbfgs := r.optimizer.(optim.LBFGS); r.solver == GaussNewton || lbfgs && s.last > s.first {
-			return r.anneal(ctx, s, weak, start)
+			return r.searchWeak(ctx, s, weak, start)
 		}
 	}
 	return r.lengthen(ctx, s, start)
@@ -87,20 +113,9 @@ func (q *search) result() optim.Result {
 	return optim.Result{X: q.best, Cost: q.Cost, Iterations: q.Iterations, Evaluations: q.Evaluations, Stop: q.Stop}
 }
 
-// implausible says whether a cost is far above what so many observed values
-// explain. At the true minimum, 2J follows a chi-squared distribution.
-func implausible(cost float64, values int) bool {
-	m := float64(values)
-	return 2*cost > 1.5*m+5*math.Sqrt(2*m)
-}
-
 // worthRetrying leaves alone a search that the user's limit on iterations ended.
 func (r *variationalRun) worthRetrying(s *stage, found optim.Result) bool {
-	return !r.weak && r.stages == 0 && s.last-s.first >= retryStages && (found.Stop != optim.IterationLimit || r.incremental) && s.poorFit(found)
-}
-
-func (s *stage) poorFit(found optim.Result) bool {
-	return implausible(found.Cost, operators.Observations{Groups: s.window.Groups}.Count())
+	return !r.weak && r.stages == 0 && s.last-s.first >= retryStages && (found.Stop != optim.IterationLimit || r.incremental) && r.poorFit(s, found)
 }
 
 func (r *variationalRun) shortened(w variational.Window, pass, stages int) variational.Window {
@@ -131,27 +146,76 @@ func (r *variationalRun) minimiser(s *stage, whole bool) optim.Optimizer {
 
 func (r *variationalRun) runPass(ctx context.Context, s *stage, optimizer optim.Optimizer, start []float64) (optim.Result, error) {
 	q := &r.search
-	if q.resume != nil {
-		if err := checkResumed(s.cost, q.resume, len(start)); err != nil {
-			return optim.Result{}, err
-		}
+	if q.resume == nil {
+		q.sound = nil
+	} else if err := checkResumed(s.cost, q.resume, len(start)); err != nil {
+		return optim.Result{}, err
 	}
 	observe := func(state *optim.State) error {
 		r.result.Costs = append(r.result.Costs, state.Cost)
-		if r.progress(r.progressAt(state)); r.restartDue(ctx) && state.X != nil {
-			return r.save(state)
+		r.progress(r.progressAt(state))
+		if state.X == nil {
+			return nil
 		}
-		return nil
+		if err := r.watchDrift(s, state); err != nil || !r.restartDue(ctx) {
+			return err
+		}
+		return r.save(state)
 	}
-	found, err := optimizer.Minimize(ctx, optim.Problem{Evaluate: s.cost.Evaluate, Start: start, Observe: observe, Resume: q.resume})
+	found, err := optimizer.Minimize(ctx, optim.Problem{Evaluate: s.cost.Evaluate, Start: start, Scale: s.cost.Scale(), Observe: observe, Resume: q.resume})
 	switch {
+	case errors.Is(err, errAdrift):
+		found.X, found.Cost, found.Stop, err = q.sound, q.SoundCost, illPosed, nil
 	case errors.Is(err, optim.ErrSetting):
 		err = inputError{err}
 	case err == nil && len(found.X) != len(start):
 		err = fmt.Errorf("the optimizer returned %d values for a control vector of %d", len(found.X), len(start))
 	}
+	if s.reached = found; len(found.X) != len(start) {
+		s.reached = optim.Result{X: start, Cost: math.NaN()}
+	}
 	q.Iterations, q.Evaluations, q.resume = q.Iterations+found.Iterations, q.Evaluations+found.Evaluations, nil
 	return found, err
+}
+
+// bestSoFar compares the points of an interrupted search by the window's own cost.
+func (r *variationalRun) bestSoFar(s *stage) (best optim.Result, err error) {
+	q := &r.search
+	weak, isWeak := s.cost.(*variational.Weak)
+	switch best = s.reached; {
+	case best.X == nil:
+		return best, errors.New("the search has not begun")
+	case isWeak:
+		err = weak.Restore(s.reached.X)
+		weak.Reset()
+	case q.Pass > 0:
+		s.cost, err = r.engine.Strong(s.window)
+	}
+	if err == nil && (isWeak || q.Pass > 0 || math.IsNaN(best.Cost)) {
+		if best, err = cheapest(s.cost, s.reached.X, q.best, q.kept); best.X == nil {
+			err = cmp.Or(err, optim.ErrNotFinite)
+		}
+	}
+	best.Iterations, best.Evaluations = q.Iterations, q.Evaluations
+	return best, err
+}
+
+// cheapest returns the control with the lowest cost, or none if no cost is finite.
+func cheapest(cost variational.Cost, controls ...[]float64) (optim.Result, error) {
+	best := optim.Result{Cost: math.Inf(1)}
+	for _, control := range controls {
+		if control == nil {
+			continue
+		}
+		value, err := cost.Evaluate(control, nil)
+		if err != nil {
+			return best, err
+		}
+		if value < best.Cost {
+			best.X, best.Cost = control, value
+		}
+	}
+	return best, nil
 }
 
 // checkResumed uses the cost as a fingerprint of the whole problem, the model included.

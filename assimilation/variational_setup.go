@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/reckon-da/reckon/assimilation/internal/blocktri"
 	"github.com/reckon-da/reckon/assimilation/internal/checkpoint"
@@ -26,7 +27,8 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 	if err != nil {
 		return nil, err
 	}
-	r := &variationalRun{prepared: s, scheme: m}
+	r := &variationalRun{prepared: s, scheme: m, limited: m.iterations > 0}
+	s.interruptOn(ctx)
 	for _, step := range []func() error{r.checkScheme, r.planWindows, r.chooseSolver, r.preparePrior} {
 		if err := step(); err != nil {
 			return nil, err
@@ -36,7 +38,7 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 	setup := variational.Setup{
 		Dynamics: s.Dynamics, Axis: s.axis, Forcing: s.forcing, Parameters: s.estimate, ParameterSigma: s.estimateSigma,
 		Background: r.backgroundErrors, Unscaled: r.solver == GaussNewton, Compute: s.Compute, Memory: s.memoryBudget(),
-		Pulse: r.pulse,
+		Spread: sync.OnceValue(r.priorSpread), Pulse: r.pulse,
 	}
 	if m.weak {
 		setup.ModelError = s.ModelError
@@ -44,7 +46,7 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 	if s.Decoder != nil {
 		setup.Decode, setup.LatentSize = s.Decoder.Decode, s.Decoder.LatentSize()
 	}
-	r.engine = variational.NewEngine(ctx, setup)
+	r.engine = variational.NewEngine(setup)
 	return r, r.checkMemory()
 }
 
@@ -93,6 +95,9 @@ func (r *variationalRun) chooseSolver() error {
 	if r.weak && !r.shooting() && r.stride > 1 {
 		return inputErrorf("multiple shooting needs a model error with positive sigmas or a full covariance")
 	}
+	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok {
+		r.limited = lbfgs.Iterations > 0
+	}
 	if r.optimizer == nil {
 		r.optimizer = optim.LBFGS{Iterations: r.iterations, Tolerance: r.tolerance}
 	}
@@ -135,7 +140,7 @@ func (r *variationalRun) gaussNewtonObstacle() string {
 // optimizerVectors is the number of control vectors that the minimiser holds.
 func (r *variationalRun) optimizerVectors() int64 {
 	if o, ok := r.optimizer.(optim.LBFGS); ok && r.solver == Gradient && !r.incremental {
-		return 6 + 2*int64(cmp.Or(o.History, 10))
+		return 7 + 2*int64(cmp.Or(o.History, 10))
 	}
 	return 8
 }

@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,6 +14,10 @@ import (
 type FirstGuess struct {
 	// State gives the first state outright.
 	State []float64
+	// Trajectory, in place of State, gives the states at several times, of which one must be the
+	// first. Weak-constraint 4D-Var starts from all of them, each at the step nearest to it, and
+	// fills the steps between them and any NaN by the model. Other methods take the first state.
+	Trajectory *fields.State
 	// Method interpolates each variable's direct observations in time. The
 	// default is GuessNearest, but lets a method start from the background's mean
 	// instead where that has the lower cost.
@@ -43,6 +48,9 @@ func (f FirstGuess) Check(layout *fields.Layout) error {
 	if i := firstNotFinite(f.State); i >= 0 {
 		return fmt.Errorf("first guess: %s is %g", layout.Label(i), f.State[i])
 	}
+	if err := f.checkTrajectory(layout); err != nil {
+		return fmt.Errorf("first guess: %w", err)
+	}
 	for _, name := range slices.Sorted(maps.Keys(f.Defaults)) {
 		if _, ok := layout.Field(name); !ok {
 			return fmt.Errorf("first guess: %w", unknownField(layout, name))
@@ -54,9 +62,28 @@ func (f FirstGuess) Check(layout *fields.Layout) error {
 	return nil
 }
 
+func (f FirstGuess) checkTrajectory(layout *fields.Layout) error {
+	t := f.Trajectory
+	if t == nil {
+		return nil
+	}
+	switch err := t.Check(); {
+	case err != nil:
+		return err
+	case f.State != nil:
+		return errors.New("give either a State or a Trajectory, not both")
+	case len(t.Times) == 0 || t.Members > 1 || t.Layout.Size() != layout.Size() || !slices.Equal(t.Layout.Names(), layout.Names()):
+		return errors.New("the trajectory needs times, one member and the model's layout")
+	}
+	if i := slices.IndexFunc(t.Data, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
+		return fmt.Errorf("%s is %g in frame %d of the trajectory", layout.Label(i%layout.Size()), t.Data[i], i/layout.Size())
+	}
+	return nil
+}
+
 // Interpolate returns states at increasing times, made from observations that
 // have been through [Observations.Clean]. A variable with no direct observation
-// takes its field's default, or NaN. State plays no part.
+// takes its field's default, or NaN. State and Trajectory play no part.
 func (f FirstGuess) Interpolate(layout *fields.Layout, o Observations, times []float64) (*fields.State, error) {
 	if err := f.Check(layout); err != nil {
 		return nil, err

@@ -110,15 +110,14 @@ func (d descent) minimize(ctx context.Context, p Problem) (Result, error) {
 	} else if len(s.Vectors) != momentVectors+d.moments || len(s.Scalars) != descentScalars {
 		return Result{}, errResume
 	}
-	for s.Iterations < cmp.Or(d.iterations, 1000) {
-		if err := d.iterate(&p, s); err != nil {
-			return Result{}, err
-		}
-		if err := p.observe(ctx, s); err != nil {
-			return Result{}, err
+	for err == nil && s.Iterations < cmp.Or(d.iterations, 1000) {
+		if err = d.iterate(&p, s); err == nil {
+			err = p.observe(ctx, s)
 		}
 	}
-	s.X, s.Cost = s.Vectors[bestVector], s.Scalars[bestCost]
+	if s.X, s.Cost = s.Vectors[bestVector], s.Scalars[bestCost]; err != nil {
+		return s.result(""), err
+	}
 	return s.result(IterationLimit), nil
 }
 

@@ -33,6 +33,9 @@ func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
 	if o.History < 0 || o.Iterations < 0 || !(o.Tolerance >= 0) {
 		return Result{}, fmt.Errorf("%w: L-BFGS's history, iterations and tolerance must not be negative", ErrSetting)
 	}
+	if p.Scale != nil && (len(p.Scale) != len(p.Start) || slices.ContainsFunc(p.Scale, func(v float64) bool { return !(v > 0) || math.IsInf(v, 0) })) {
+		return Result{}, fmt.Errorf("%w: the scale needs a positive, finite value for each of the %d unknowns", ErrSetting, len(p.Start))
+	}
 	memory, limit, tolerance := cmp.Or(o.History, 10), cmp.Or(o.Iterations, 10000), cmp.Or(o.Tolerance, 1e-9)
 	// Vectors holds the gradient, then the pairs. Scalars holds recent costs.
 	s, resumed, err := p.begin()
@@ -46,7 +49,7 @@ func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
 	}
 	n := len(s.X)
 	line := lineSearch{&p, s, make([]float64, n), make([]float64, n), make([]float64, n)}
-	history := newHistory(s, memory)
+	history := newHistory(s, memory, p.Scale)
 	for {
 		scale := max(1, math.Abs(s.Cost))
 		if len(s.Scalars) > patience && s.Scalars[0]-s.Cost <= tolerance*scale {
@@ -63,7 +66,7 @@ func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
 		var accepted trial
 		if slope < 0 {
 			if accepted, err = line.search(slope, 1); err != nil {
-				return Result{}, err
+				return s.result(""), err
 			}
 		}
 		if accepted.step == 0 {
@@ -85,7 +88,7 @@ func (o LBFGS) Minimize(ctx context.Context, p Problem) (Result, error) {
 		}
 		s.Scalars = append(s.Scalars, s.Cost)
 		if err := p.observe(ctx, s); err != nil {
-			return Result{}, err
+			return s.result(""), err
 		}
 	}
 }
@@ -96,10 +99,21 @@ type history struct {
 	memory          int
 	products, alpha []float64 // step · change of each pair; scratch
 	sweep           sweep
+
+	// The first guess of the inverse Hessian is a multiple of unit² × shape.
+	unit  float64
+	shape []float64 // nil if all the scales are the same
 }
 
-func newHistory(s *State, memory int) *history {
-	h := &history{state: s, memory: memory}
+func newHistory(s *State, memory int, scale []float64) *history {
+	h := &history{state: s, memory: memory, unit: 1}
+	if len(scale) > 0 {
+		if h.unit = slices.Max(scale); slices.Min(scale) < h.unit {
+			h.shape = make([]float64, len(scale))
+			floats.ScaleTo(h.shape, 1/h.unit, scale)
+			floats.Mul(h.shape, h.shape)
+		}
+	}
 	for i := range (len(s.Vectors) - 1) / 2 {
 		h.products = append(h.products, floats.Dot(h.pair(i)))
 	}
@@ -134,27 +148,37 @@ func (h *history) remember(x, gradient []float64) {
 	}
 }
 
+// square returns v · shape · v.
+func (h *history) square(v []float64) (sum float64) {
+	if h.shape == nil {
+		return floats.Dot(v, v)
+	}
+	for i, weight := range h.shape {
+		sum += weight * v[i] * v[i]
+	}
+	return sum
+}
+
 // direction is the two-loop recursion, and returns the slope along its result.
-// With no pairs it gives the steepest descent, at a length of at most 1.
+// With no pairs it gives the steepest descent, at a length of at most one scale.
 func (h *history) direction(d []float64) (slope float64) {
 	gradient, n := h.state.Vectors[0], h.pairs()
 	if clear(d); n == 0 {
-		return h.sweep.run(d, 1, -1/max(1, floats.Norm(gradient, 2)), gradient, gradient)
+		length := h.unit * h.unit / max(1, h.unit*math.Sqrt(h.square(gradient)))
+		return h.sweep.run(d, 1, h.shape, -length, gradient, gradient)
 	}
 	h.alpha = slices.Grow(h.alpha[:0], n)[:n]
 	newest, latest := h.pair(n - 1)
 	// Each sweep also takes the product that the next one needs.
-	product := h.sweep.run(d, 1, -1, gradient, newest)
+	product := h.sweep.run(d, 1, nil, -1, gradient, newest)
 	for i := n - 1; i >= 0; i-- {
 		_, change := h.pair(i)
-		scale, probe := 1.0, change
-		if i > 0 {
-			probe, _ = h.pair(i - 1)
+		if h.alpha[i] = product / h.products[i]; i > 0 {
+			earlier, _ := h.pair(i - 1)
+			product = h.sweep.run(d, 1, nil, -h.alpha[i], change, earlier)
 		} else {
-			scale = h.products[n-1] / floats.Dot(latest, latest)
+			product = h.sweep.run(d, h.products[n-1]/h.square(latest), h.shape, -h.alpha[i], change, change)
 		}
-		h.alpha[i] = product / h.products[i]
-		product = h.sweep.run(d, scale, -h.alpha[i], change, probe)
 	}
 	for i := range n {
 		step, _ := h.pair(i)
@@ -162,7 +186,7 @@ func (h *history) direction(d []float64) (slope float64) {
 		if i+1 < n {
 			_, probe = h.pair(i + 1)
 		}
-		product = h.sweep.run(d, 1, h.alpha[i]-product/h.products[i], step, probe)
+		product = h.sweep.run(d, 1, nil, h.alpha[i]-product/h.products[i], step, probe)
 	}
 	return product
 }

@@ -9,7 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// An Optimizer minimises a Problem.
+// An Optimizer minimises a Problem. If an error ends a search that has begun,
+// this package's optimizers return the best point so far with it.
 type Optimizer interface {
 	Minimize(ctx context.Context, p Problem) (Result, error)
 }
@@ -21,6 +22,9 @@ type Problem struct {
 	Evaluate func(x, gradient []float64) (float64, error)
 	// Start is the first point. It is not modified.
 	Start []float64
+	// Scale, if set, is the size of a typical change in each element of x.
+	// L-BFGS then takes the same steps whatever their units.
+	Scale []float64
 	// Observe, if set, is called after each iteration, and an error from it
 	// ends the search. The State is valid only during the call.
 	Observe func(*State) error

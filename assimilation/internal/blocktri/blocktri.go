@@ -22,11 +22,13 @@ type Matrix struct {
 	// Diagonal and Upper hold the blocks (k, k) and (k, k+1), each row-major.
 	// Factorize overwrites them.
 	Diagonal, Upper []float64
+	// Abandon is asked before each block is factorised, from either goroutine. If it says so, Factorize fails.
+	Abandon func() bool
 }
 
 // New returns a zero matrix.
 func New(blocks, size int) *Matrix {
-	return &Matrix{blocks, size, memory.Floats(blocks * size * size), memory.Floats((blocks - 1) * size * size)}
+	return &Matrix{blocks, size, memory.Floats(blocks * size * size), memory.Floats((blocks - 1) * size * size), func() bool { return false }}
 }
 
 // Bytes is the memory that New takes.
@@ -76,7 +78,7 @@ func (m *Matrix) Factorize() bool {
 			if k != end {
 				subtractGram(m.D(k), m.link(k, -step))
 			}
-			if !f.invert(m.D(k), 0) {
+			if m.Abandon() || !f.invert(m.D(k), 0) {
 				failed[(step+1)/2] = true
 				return
 			}

@@ -4,8 +4,6 @@
 package variational
 
 import (
-	"context"
-
 	"github.com/reckon-da/reckon/assimilation/internal/timeline"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -29,11 +27,14 @@ type Setup struct {
 	// Decode, if set, gives the first state from a vector of LatentSize.
 	Decode     func(graph.Value) graph.Value
 	LatentSize int
+	// Spread gives the size of a plausible change in each element that the Background describes.
+	Spread func() []float64
 	// ModelError is nil under the strong constraint.
 	ModelError prob.Distribution
 	// Unscaled makes the controls the states themselves, as GaussNewton needs.
 	Unscaled bool
 
+	// Compute must have an Interrupt.
 	Compute graph.Options
 	// Memory is the budget for stored states, in bytes.
 	Memory int64
@@ -60,11 +61,18 @@ type Window struct {
 type Cost interface {
 	// Start returns a new control vector at the first guess.
 	Start() ([]float64, error)
+	// Follow returns a new control vector as near as it can come to these states,
+	// one for each step, and parameters.
+	Follow(states, parameters []float64) ([]float64, error)
+	// Scale returns the size of a typical change in each element of a control vector.
+	Scale() []float64
 	// Evaluate returns J, and its gradient unless that is nil. An overflow gives
 	// a J or gradient that is not finite, and no error.
 	Evaluate(control, gradient []float64) (float64, error)
 	// Walk visits the states up to step last, and fails if the model blows up.
 	Walk(control []float64, last int, visit func(k int, state []float64) error) error
+	// Squares divides J at a control among the steps.
+	Squares(control []float64) (Squares, error)
 	// Parameters returns the parameters that a control vector stands for.
 	Parameters(control []float64) []float64
 }
@@ -77,15 +85,11 @@ type Engine struct {
 	prior    *prior
 	observer *observer
 	tape     *tape // of the latest Strong, for reuse
-
-	// cancel is checked at each step of a model so large that a whole evaluation
-	// takes seconds. Smaller ones stop between iterations, where they can resume.
-	cancel context.Context
 }
 
 // NewEngine traces the problem. Programs are compiled when first needed.
-func NewEngine(ctx context.Context, s Setup) *Engine {
-	e := &Engine{Setup: s, size: s.Dynamics.Layout().Size(), cancel: ctx}
+func NewEngine(s Setup) *Engine {
+	e := &Engine{Setup: s, size: s.Dynamics.Layout().Size()}
 	e.model, e.prior, e.observer = newModel(&e.Setup), newPrior(&e.Setup), newObserver(s.Compute)
 	return e
 }
@@ -125,6 +129,13 @@ func (p *parameters) Parameters(control []float64) []float64 {
 	values := make([]float64, len(p.mean))
 	p.set(control, values)
 	return values
+}
+
+// follow makes a control vector stand for the given parameters.
+func (p *parameters) follow(control, values []float64) {
+	for i, v := range values {
+		p.part(control)[i] = (v - p.mean[i]) / p.scale[i]
+	}
 }
 
 // set fills in the parameters and returns the cost of their prior.

@@ -1,7 +1,6 @@
 package variational
 
 import (
-	"context"
 	"errors"
 	"math"
 	"slices"
@@ -36,6 +35,7 @@ type GaussNewton struct {
 // NewGaussNewton returns the solver of a cost.
 func NewGaussNewton(c *Weak) (g *GaussNewton, err error) {
 	g = &GaussNewton{cost: c, hessian: blocktri.New(c.segments+1, c.size)}
+	g.hessian.Abandon = func() bool { return c.Compute.Interrupt() != nil }
 	if g.modelError, err = newWhitener(c.ModelError, c.size); err != nil {
 		return nil, err
 	}
@@ -57,8 +57,17 @@ func (g *GaussNewton) Optimizer(iterations int, tolerance float64) optim.Optimiz
 	return newton{g.direction, iterations, tolerance}
 }
 
+// Linearize prepares Std for a control other than the one that the last search ended at.
+func (g *GaussNewton) Linearize(control []float64) error {
+	gradient := make([]float64, len(control))
+	if _, err := g.cost.Evaluate(control, gradient); err != nil {
+		return err
+	}
+	return g.direction(control, gradient, make([]float64, len(control)))
+}
+
 // direction damps the diagonal if the observations leave the states undetermined.
-func (g *GaussNewton) direction(_ context.Context, _, gradient, dst []float64) error {
+func (g *GaussNewton) direction(_, gradient, dst []float64) error {
 	for damping := 0.0; ; damping = max(100*damping, 1e-10) {
 		if damping > 1e3 {
 			return errors.New("the Gauss-Newton matrix is not finite or is singular; use the gradient solver")
@@ -68,6 +77,9 @@ func (g *GaussNewton) direction(_ context.Context, _, gradient, dst []float64) e
 		}
 		if g.damped = damping > 0; g.factorize(damping) {
 			break
+		}
+		if err := g.cost.Compute.Interrupt(); err != nil {
+			return err
 		}
 	}
 	floats.ScaleTo(dst, -1, gradient)
@@ -116,7 +128,7 @@ func (g *GaussNewton) assemble() error {
 	}
 	h.Halves(func(end, step, middle int) {
 		spare := make([]float64, c.size*c.size)
-		for k := end; k != middle; k += step {
+		for k := end; k != middle && !h.Abandon(); k += step {
 			block(k, spare)
 		}
 		if step > 0 {

@@ -1,8 +1,6 @@
 package variational
 
 import (
-	"context"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/graph/optim"
@@ -12,12 +10,12 @@ import (
 // conjugate gradients with the tangent and the adjoint, so that it forms no matrix.
 type Incremental struct {
 	cost     *Strong
-	inner    int
 	products *int
+	solver   conjugateGradients
 
-	residual, search, product []float64
-	changes                   [2][]float64
-	extraChange               []float64
+	control, residual []float64
+	changes           [2][]float64
+	extraChange       []float64
 }
 
 // innerTolerance is the factor by which an inner loop lowers the gradient's norm.
@@ -27,10 +25,14 @@ const innerTolerance = 1e-2
 // NewIncremental returns the solver of a cost, with at most inner iterations for each
 // step. It counts its products with the Hessian in products.
 func NewIncremental(cost *Strong, inner int, products *int) *Incremental {
-	return &Incremental{
-		cost: cost, inner: inner, products: products, extraChange: make([]float64, len(cost.extras)),
+	c := &Incremental{
+		cost: cost, products: products, extraChange: make([]float64, len(cost.extras)),
 		changes: [2][]float64{make([]float64, cost.size), make([]float64, cost.size)},
 	}
+	variance := cost.Scale()
+	floats.Mul(variance, variance)
+	c.solver, c.residual = conjugateGradients{multiply: c.multiply, iterations: inner, tolerance: innerTolerance, variance: variance}, make([]float64, len(variance))
+	return c
 }
 
 // Optimizer returns the minimiser, as [GaussNewton.Optimizer] does.
@@ -38,42 +40,15 @@ func (c *Incremental) Optimizer(iterations int, tolerance float64) optim.Optimiz
 	return newton{c.direction, iterations, tolerance}
 }
 
-func (c *Incremental) direction(ctx context.Context, control, gradient, dst []float64) error {
-	if c.residual == nil {
-		c.residual, c.search, c.product = make([]float64, len(dst)), make([]float64, len(dst)), make([]float64, len(dst))
-	}
-	clear(dst)
-	copy(c.search, floats.ScaleTo(c.residual, -1, gradient))
-	norm := floats.Dot(c.residual, c.residual)
-	target := innerTolerance * innerTolerance * norm
-	for i := 0; i < c.inner && norm > target; i++ {
-		if err := c.multiply(control, c.search, c.product); err != nil {
-			return err
-		}
-		curvature := floats.Dot(c.search, c.product)
-		if !(curvature > 0) { // a background that is not convex
-			if i == 0 {
-				copy(dst, c.search)
-			}
-			break
-		}
-		floats.AddScaled(dst, norm/curvature, c.search)
-		floats.AddScaled(c.residual, -norm/curvature, c.product)
-		previous := norm
-		norm = floats.Dot(c.residual, c.residual)
-		floats.Scale(norm/previous, c.search)
-		floats.Add(c.search, c.residual)
-		if c.cost.interruptible && ctx.Err() != nil {
-			return ctx.Err()
-		}
-	}
-	return nil
+func (c *Incremental) direction(control, gradient, dst []float64) error {
+	c.control = control
+	return c.solver.solve(dst, floats.ScaleTo(c.residual, -1, gradient))
 }
 
 // multiply applies the Gauss-Newton Hessian at the control last evaluated.
-func (c *Incremental) multiply(control, direction, product []float64) error {
+func (c *Incremental) multiply(direction, product []float64) error {
 	*c.products++
-	s := c.cost
+	s, control := c.cost, c.control
 	if err := c.tangentSweep(control, direction); err != nil {
 		return err
 	}

@@ -41,6 +41,7 @@ type term struct {
 	taps  []tap
 	// pull is the cost's derivative by predicted.
 	predicted, pull []float64
+	cost            float64
 	// One of these is set unless the noise is Gaussian and independent.
 	density *program
 	factor  *blas64.Triangular
@@ -197,6 +198,7 @@ func (m *misfit) finish() (float64, error) {
 		if err != nil {
 			return 0, err
 		}
+		t.cost = cost
 		m.cost += cost
 	}
 	return m.cost, nil

@@ -14,7 +14,7 @@ import (
 // minimum of a quadratic model, and backtracks if the cost does not fall.
 type newton struct {
 	// direction is called straight after an evaluation at x.
-	direction  func(ctx context.Context, x, gradient, dst []float64) error
+	direction  func(x, gradient, dst []float64) error
 	iterations int
 	// tolerance bounds the decrease that the model still promises, relative to the cost.
 	tolerance float64
@@ -49,31 +49,31 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 	if !finite(s.Cost, gradient) {
 		return optim.Result{}, optim.ErrNotFinite
 	}
-	stop := func(reason optim.Stop) (optim.Result, error) {
-		return optim.Result{X: s.X, Cost: s.Cost, Iterations: s.Iterations, Evaluations: s.Evaluations, Stop: reason}, nil
+	result := func(reason optim.Stop) optim.Result {
+		return optim.Result{X: s.X, Cost: s.Cost, Iterations: s.Iterations, Evaluations: s.Evaluations, Stop: reason}
 	}
 	for {
-		if err := o.direction(ctx, s.X, gradient, direction); err != nil {
-			return optim.Result{}, err
+		if err := o.direction(s.X, gradient, direction); err != nil {
+			return result(""), err
 		}
 		slope, scale := floats.Dot(gradient, direction), max(1, math.Abs(s.Cost))
 		if math.Abs(slope)/2 <= o.tolerance*scale {
-			return stop(optim.Converged)
+			return result(optim.Converged), nil
 		}
 		if s.Scalars[poorSteps] >= stallSteps {
-			return stop(optim.Stalled)
+			return result(optim.Stalled), nil
 		}
 		if s.Iterations >= o.iterations {
-			return stop(optim.IterationLimit)
+			return result(optim.IterationLimit), nil
 		}
 		cost, err := backtrack(&p, s, direction, slope, trial, gradient)
 		switch {
 		case err != nil:
-			return optim.Result{}, err
+			return result(""), err
 		case cost >= s.Cost && math.Abs(slope) <= roundingDecrease*scale:
-			return stop(optim.Converged)
+			return result(optim.Converged), nil
 		case cost >= s.Cost:
-			return stop(optim.NoProgress)
+			return result(optim.NoProgress), nil
 		}
 		settled := o.settled(s.Scalars[lastDecrease], s.Cost-cost, -slope/2, scale)
 		if s.Scalars[poorSteps]++; s.Cost-cost > min(roundingDecrease*scale, -slope/8) {
@@ -83,12 +83,12 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 		s.Iterations++
 		if settled { // reported without X, since this is no state to resume from
 			if err := report(context.WithoutCancel(ctx), &p, &optim.State{Iterations: s.Iterations, Cost: s.Cost}); err != nil {
-				return optim.Result{}, err
+				return result(""), err
 			}
-			return stop(optim.Converged)
+			return result(optim.Converged), nil
 		}
 		if err := report(ctx, &p, s); err != nil {
-			return optim.Result{}, err
+			return result(""), err
 		}
 	}
 }

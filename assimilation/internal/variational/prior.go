@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
 	"github.com/reckon-da/reckon/simulators"
@@ -17,6 +19,9 @@ import (
 type prior struct {
 	controls int
 	whitened bool
+	spread   func() []float64
+	units    []float64    // of the increment's control; nil if they are the state's
+	root     *rootInverse // nil unless whitened
 
 	// Each takes the control, guess, centre and factor, and then:
 	forward   *program // gives the state and the cost
@@ -35,9 +40,9 @@ func newPrior(s *Setup) *prior {
 		size, project = s.LatentSize, func(v graph.Value) graph.Value { return v }
 	}
 	gaussian, isGaussian := prob.AsGaussian(s.Background)
-	p := &prior{controls: size, whitened: isGaussian && !s.Unscaled && (gaussian.Covariance != nil || !gaussian.Invertible())}
+	p := &prior{controls: size, spread: s.Spread, whitened: isGaussian && !s.Unscaled && (gaussian.Covariance != nil || !gaussian.Invertible())}
 	if p.whitened {
-		p.controls = gaussian.Controls(size)
+		p.controls, p.root = gaussian.Controls(size), newRootInverse(gaussian, size, s.Compute)
 	}
 	control, factor := graph.Input("control", p.controls), graph.Input("factor")
 	guess, centre := graph.Input("guess", size), graph.Input("centre", size)
@@ -47,8 +52,11 @@ func newPrior(s *Setup) *prior {
 		state, cost = centre.Add(project(gaussian.Transform(control)).Mul(factor)), control.Square().Sum().MulConst(0.5)
 	} else {
 		increment := control
-		if scale := relativeSigmas(s.Background); scale != nil && !s.Unscaled {
-			increment = increment.Mul(graph.Const(scale))
+		if !s.Unscaled {
+			p.units = relativeSigmas(s.Background)
+		}
+		if p.units != nil {
+			increment = increment.Mul(graph.Const(p.units))
 		}
 		state = guess.Add(project(increment))
 		cost = backgroundCost(s.Background, state, centre, factor)
@@ -126,6 +134,48 @@ func (p *prior) start(w *Window, length int) ([]float64, error) {
 		return control, nil
 	}
 	return control, p.run(p.whiten, w, make([]float64, p.controls), control[:p.controls], nil, nil)
+}
+
+// follow sets the start of a control vector to stand for a state, as nearly as the prior allows.
+func (p *prior) follow(w *Window, state, control []float64) error {
+	control = control[:p.controls]
+	switch {
+	case p.whiten != nil:
+		at := *w
+		at.Guess = state
+		return p.run(p.whiten, &at, make([]float64, p.controls), control, nil, nil)
+	case p.whitened:
+		increment := floats.SubTo(make([]float64, len(state)), state, w.Centre)
+		floats.Scale(1/w.Factor, increment)
+		return p.root.solve(control, increment)
+	}
+	if floats.SubTo(control, state, w.Guess); p.units != nil {
+		floats.Div(control, p.units)
+	}
+	return nil
+}
+
+// scale returns the size of a typical change in each control: the prior's spread, or the limit
+// on each element if that is smaller.
+func (p *prior) scale(w *Window, limit []float64) []float64 {
+	if p.whitened && limit == nil {
+		return slices.Repeat([]float64{1}, p.controls)
+	}
+	scale := slices.Clone(p.spread())
+	if floats.Scale(w.Factor, scale); p.whitened {
+		share := 0.0
+		for i, spread := range scale {
+			share += min(limit[i]/spread, 1) / float64(len(scale))
+		}
+		return slices.Repeat([]float64{share}, p.controls)
+	}
+	for i, most := range limit {
+		scale[i] = min(scale[i], most)
+	}
+	if p.units != nil {
+		floats.Div(scale, p.units)
+	}
+	return scale
 }
 
 // Controls is the length of the first state's part of a control vector.

@@ -2,10 +2,9 @@ package variational
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"github.com/reckon-da/reckon/fields/prob"
+	"gonum.org/v1/gonum/floats"
 )
 
 // smoothing preconditions a Weak cost along time.
@@ -20,27 +19,16 @@ import (
 // Each field's memory is as long as its changes persist under the model and the
 // observations.
 type smoothing struct {
-	memory, gain []float64 // by variable
-	base         []float64 // the nodes that changes are added to
-	change       []float64
+	memory, gain   []float64 // by variable
+	base           []float64 // the nodes that changes are added to
+	change, scales []float64
 }
 
-// probes is the number of steps at which the model's sensitivity is measured.
-const probes = 8
+func (s *smoothing) scale() []float64 { return s.scales }
 
-// Roughness returns the mean squared model error at a control, in units of its variance.
-func (c *Weak) Roughness(control []float64) (float64, error) {
-	_, err := c.Evaluate(control, nil)
-	sum := 0.0
-	for _, cost := range c.costs {
-		sum += cost
-	}
-	return 2 * sum / float64(max(len(c.arrival), 1)), err
-}
-
-// Precondition makes the later states' controls stand for smooth changes from
-// those of base. It returns the control that now stands for base.
-func (c *Weak) Precondition(base []float64) ([]float64, error) {
+// Smooth makes the later states' controls stand for smooth changes from those of base.
+// It returns the control that now stands for base.
+func (c *Weak) Smooth(base []float64) ([]float64, error) {
 	if _, err := c.setStates(base); err != nil {
 		return nil, err
 	}
@@ -49,74 +37,44 @@ func (c *Weak) Precondition(base []float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &smoothing{make([]float64, n), make([]float64, n), slices.Clone(c.nodes), make([]float64, n)}
-	largest := 0.0
+	s := &smoothing{memory: make([]float64, n), gain: make([]float64, n), base: slices.Clone(c.nodes), change: make([]float64, n)}
+	reach := make([]float64, n) // the standard deviation of the autoregression
 	for i, rate := range decay {
 		s.memory[i] = max(1-math.Sqrt(rate)-1/float64(c.segments+1), 0)
-		largest = max(largest, sigmas[i]/math.Sqrt(1-s.memory[i]*s.memory[i]))
+		reach[i] = sigmas[i] / math.Sqrt(1-s.memory[i]*s.memory[i])
 	}
+	largest, jump := slices.Max(reach), math.Sqrt(c.variance(0))
 	for i, sigma := range sigmas {
-		s.gain[i] = sigma / largest // a unit control moves a state about as far as the first state's does
+		s.gain[i] = sigma / largest
 	}
-	c.smoothing = s
-	start := slices.Clone(base)
-	clear(c.nodePart(start))
-	return start, nil
-}
-
-// Restore undoes Precondition, and converts a control in place.
-func (c *Weak) Restore(control []float64) error {
-	_, err := c.setStates(control)
-	copy(c.nodePart(control), c.nodes[c.size:])
-	c.smoothing = nil
-	return err
+	if floats.Scale(jump, reach); c.Decode != nil {
+		reach = nil
+	}
+	s.scales = append(c.prior.scale(&c.window, reach), slices.Repeat([]float64{jump * largest}, len(c.arrival))...)
+	// A parameter that changes while the states stay as they are adds to the model error of every step.
+	err = c.probeParameters(sigmas, func(count int, effects []float64) {
+		curvature := 1 + floats.Sum(effects)*float64(c.window.Last-c.window.First)*c.steps[0]/c.variance(0)/float64(count)
+		s.scales = append(s.scales, slices.Repeat([]float64{1 / math.Sqrt(curvature)}, count)...)
+	})
+	return c.change(s, base), err
 }
 
 // errorScales returns the size of one step's model error in each variable.
 func (c *Weak) errorScales() []float64 {
-	var sigma float64
-	var sigmas []float64
-	switch d := c.ModelError.(type) {
-	case prob.StudentT:
-		sigma, sigmas = d.Sigma, d.Sigmas
-	case prob.Huber:
-		sigma, sigmas = d.Sigma, d.Sigmas
-	default:
-		if g, ok := prob.AsGaussian(d); ok {
-			sigmas, _ = g.Std(c.size)
-		}
-	}
-	if sigmas != nil && finite(0, sigmas) {
+	if sigmas := Sigmas(c.ModelError, c.size); sigmas != nil && finite(0, sigmas) {
 		return sigmas
 	}
-	if sigma == 0 {
-		sigma = 1e-3 * max(slices.Max(c.nodes), -slices.Min(c.nodes), 1e-30)
-	}
-	return slices.Repeat([]float64{sigma}, c.size)
+	return slices.Repeat([]float64{1e-3 * max(slices.Max(c.nodes), -slices.Min(c.nodes), 1e-30)}, c.size)
 }
 
 // decayRates returns, for each variable, its field's mean squared rate per segment
 // at which a change is lost: altered by the model, or pulled back by observations.
 func (c *Weak) decayRates(sigmas []float64) ([]float64, error) {
-	rates, stride := make([]float64, c.size), float64(c.stride)
-	runner, rng := c.Runner(c.window.Parameters), rand.New(rand.NewPCG(1, 1))
-	base, moved, change := make([]float64, c.size), make([]float64, c.size), make([]float64, c.size)
-	for probe := range probes {
-		k := probe * (c.window.Last - c.window.First) / probes
-		for i, v := range c.state(k) {
-			change[i] = sigmas[i] * float64(2*rng.IntN(2)-1)
-			base[i], moved[i] = v, v+change[i]
-		}
-		for _, state := range [][]float64{base, moved} {
-			if err := runner.Step(c.window.First+k, state); err != nil {
-				return nil, err
-			}
-		}
-		for i := range rates {
-			rate := stride * (moved[i] - base[i] - change[i]) / sigmas[i]
-			rates[i] += rate * rate / probes
-		}
+	rates, err := c.probeStates(sigmas)
+	if err != nil {
+		return nil, err
 	}
+	floats.Scale(float64(c.stride*c.stride), rates)
 	for _, p := range c.misfit.points {
 		rates[p.index] += p.precision * sigmas[p.index] * sigmas[p.index] * c.variance(0) / float64(c.segments)
 	}
@@ -134,8 +92,7 @@ func (c *Weak) decayRates(sigmas []float64) ([]float64, error) {
 	return rates, nil
 }
 
-// apply fills in the nodes after the first, which is given.
-func (s *smoothing) apply(nodes, control []float64) {
+func (s *smoothing) apply(nodes, control []float64) error {
 	n := len(s.change)
 	change, memory, gain := s.change[:n], s.memory[:n], s.gain[:n]
 	for i := range change {
@@ -148,11 +105,10 @@ func (s *smoothing) apply(nodes, control []float64) {
 			node[i] = base[i] + change[i]
 		}
 	}
+	return nil
 }
 
-// applyAdjoint turns the derivatives by the later nodes into those by their
-// controls, and adds their part to the derivative by the first node.
-func (s *smoothing) applyAdjoint(first, later []float64) {
+func (s *smoothing) applyAdjoint(first, later, _ []float64) error {
 	n := len(s.change)
 	carried, memory, gain := s.change[:n], s.memory[:n], s.gain[:n]
 	clear(carried)
@@ -166,4 +122,5 @@ func (s *smoothing) applyAdjoint(first, later []float64) {
 	for i, v := range carried {
 		first[i] += v
 	}
+	return nil
 }

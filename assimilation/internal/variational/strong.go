@@ -1,11 +1,13 @@
 package variational
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 )
 
 // slowWindow is the number of state values in a window from which an evaluation
-// takes long enough to be worth interrupting.
+// takes long enough to be worth reporting from.
 const slowWindow = 50_000_000
 
 // adjointWork is about the time of an adjoint step, in forward steps.
@@ -22,8 +24,8 @@ type Strong struct {
 	misfit *misfit
 	*tape
 	// loaded is false when steps need nothing but their state.
-	loaded, interruptible bool
-	gradientWork          int
+	loaded, slow bool
+	gradientWork int
 }
 
 // Strong returns the cost of a window.
@@ -33,8 +35,8 @@ func (e *Engine) Strong(w Window) (*Strong, error) {
 		return nil, err
 	}
 	s := &Strong{Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false), tape: t}
-	s.interruptible = int64(t.steps)*int64(e.size) >= slowWindow
-	s.loaded = e.model.driven || e.model.noise > 0 || s.interruptible
+	s.slow = int64(t.steps)*int64(e.size) >= slowWindow
+	s.loaded = e.model.driven || e.model.noise > 0 || s.slow
 	s.gradientWork = adjointWork*t.steps + len(t.calls)
 	for _, a := range t.plan {
 		s.gradientWork += a.Steps
@@ -47,6 +49,11 @@ func (s *Strong) Start() ([]float64, error) {
 	return s.prior.start(&s.window, s.prior.controls+s.steps*s.model.noise+s.model.parameters)
 }
 
+// Scale implements [Cost].
+func (s *Strong) Scale() []float64 {
+	return append(s.prior.scale(&s.window, nil), slices.Repeat([]float64{1}, s.steps*s.model.noise+s.model.parameters)...)
+}
+
 // SetGuess changes where the search starts.
 func (s *Strong) SetGuess(guess []float64) { s.window.Guess = guess }
 
@@ -57,10 +64,7 @@ func (s *Strong) noise(control []float64) []float64 {
 
 // load sets the drivers and extras of step k of the window, before so much work on it.
 func (s *Strong) load(k int, control []float64, work int) error {
-	if s.interruptible {
-		if err := s.cancel.Err(); err != nil {
-			return err
-		}
+	if s.slow {
 		s.Pulse(work, s.gradientWork)
 	}
 	copy(s.extras[s.model.parameters:], row(s.noise(control), k, s.model.noise))

@@ -14,8 +14,8 @@ type Weak struct {
 	misfit *misfit
 
 	stride, segments int
-	late             int        // the substep at which the last segment starts
-	smoothing        *smoothing // nil if the controls are the later states themselves
+	late             int         // the substep at which the last segment starts
+	coordinates      coordinates // nil if the controls are the later states themselves
 	jump             *program
 
 	nodes            []float64   // the states at the ends of the segments
@@ -25,7 +25,7 @@ type Weak struct {
 	extras, extraSum []float64
 	departure, spare []float64 // cotangents of a stage
 	arrival          []float64 // cotangents of the nodes after the first
-	guess            []float64 // the nodes to start from
+	guess            []float64 // the states to start from
 }
 
 // WeakValues is the number of state-sized vectors that a Weak holds, beside its
@@ -51,11 +51,8 @@ func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
 			c.stages = append(c.stages, make([]float64, segments*n))
 		}
 	}
-	if c.guess = guess[n:]; stride > 1 {
-		c.spare, c.guess = make([]float64, len(c.departure)), nil
-		for i := 1; i <= segments; i++ {
-			c.guess = append(c.guess, row(guess, min(i*stride, steps), n)...)
-		}
+	if c.guess = guess; stride > 1 {
+		c.spare = make([]float64, len(c.departure))
 	}
 	for k := range steps {
 		segment, substep := c.place(k)
@@ -74,6 +71,16 @@ func (c *Weak) Relax(factor float64) {
 	for _, steps := range c.steps {
 		c.lengths = append(c.lengths, steps, factor*steps)
 	}
+}
+
+// Roughness returns the mean squared model error at a control, in units of its variance.
+func (c *Weak) Roughness(control []float64) (float64, error) {
+	_, err := c.Evaluate(control, nil)
+	sum := 0.0
+	for _, cost := range c.costs {
+		sum += cost
+	}
+	return 2 * sum / float64(max(len(c.arrival), 1)), err
 }
 
 // variance is that of a segment's jump, in units of one whole step's.
@@ -115,8 +122,18 @@ func (c *Weak) nodePart(control []float64) []float64 {
 // Start implements [Cost].
 func (c *Weak) Start() ([]float64, error) {
 	control, err := c.prior.start(&c.window, c.prior.controls+c.segments*c.size+c.model.parameters)
-	copy(c.nodePart(control), c.guess)
+	c.takeNodes(control, c.guess)
 	return control, err
+}
+
+// nodeStep is the step of the window at which a node lies.
+func (c *Weak) nodeStep(node int) int { return min(node*c.stride, c.window.Last-c.window.First) }
+
+// takeNodes fills in a control's later nodes from the states at every step.
+func (c *Weak) takeNodes(control, states []float64) {
+	for i := range c.segments {
+		copy(row(c.nodePart(control), i, c.size), row(states, c.nodeStep(i+1), c.size))
+	}
 }
 
 // setStates finds every state, and returns the cost of the priors.
@@ -124,10 +141,10 @@ func (c *Weak) setStates(control []float64) (float64, error) {
 	n := c.size
 	cost, err := c.prior.firstState(&c.window, control, c.nodes[:n])
 	cost += c.set(control, c.extras)
-	if c.smoothing != nil {
-		c.smoothing.apply(c.nodes, c.nodePart(control))
-	} else {
+	if c.coordinates == nil {
 		copy(c.nodes[n:], c.nodePart(control))
+	} else if err == nil {
+		err = c.coordinates.apply(c.nodes, c.nodePart(control))
 	}
 	for j := 0; j < c.stride-1 && err == nil; j++ {
 		count := c.running(j)
@@ -184,12 +201,14 @@ func (c *Weak) gradient(control, gradient []float64) error {
 		if i > 0 {
 			sum = row(nodes, i-1, n)
 		}
-		if err := c.misfit.addAdjoint(min(c.window.First+i*c.stride, c.window.Last), row(c.nodes, i, n), sum); err != nil {
+		if err := c.misfit.addAdjoint(c.window.First+c.nodeStep(i), row(c.nodes, i, n), sum); err != nil {
 			return err
 		}
 	}
-	if c.smoothing != nil {
-		c.smoothing.applyAdjoint(c.departure[:n], nodes)
+	if c.coordinates != nil {
+		if err := c.coordinates.applyAdjoint(c.departure[:n], nodes, c.part(gradient)); err != nil {
+			return err
+		}
 	}
 	c.finishGradient(control, gradient)
 	return c.prior.run(c.prior.backward, &c.window, control, c.departure[:n], gradient[:c.prior.controls], nil)
@@ -226,7 +245,7 @@ func (c *Weak) Walk(control []float64, last int, visit func(k int, state []float
 	if _, err := c.setStates(control); err != nil {
 		return err
 	}
-	for k := c.window.First; k <= last; k++ {
+	for k := c.window.First; k <= min(last, c.window.Last); k++ {
 		state := c.state(k - c.window.First)
 		if err := c.model.checkFinite(k, state, c.nodes[:c.size]); err != nil {
 			return err

@@ -78,8 +78,8 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 	if result.HasCost {
 		summary.Cost, summary.Converged, summary.Iterations = finite(result.Cost), &result.Converged, &result.Iterations
 	}
-	if result.HasCost && !result.Converged {
-		summary.Warnings = append(summary.Warnings, explainStop(result))
+	if advice := explainStop(result); advice != "" {
+		summary.Warnings = append(summary.Warnings, advice)
 	}
 	if result.HasLogLikelihood {
 		summary.LogLikelihood = finite(result.LogLikelihood)
@@ -97,10 +97,14 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 }
 
 // explainStop says how near a search that did not converge had come, and what to do about it.
+// A method that stops for a reason of its own gives its own warning.
 func explainStop(result *assimilation.Result) string {
-	if result.Stop != optim.IterationLimit {
+	if result.Stop == optim.NoProgress || result.Stop == optim.Stalled {
 		return "the search stopped before it converged, as it does at a kink of the model or at the limit of its precision; " +
 			`"reckon check" tests the gradient`
+	}
+	if result.Stop != optim.IterationLimit {
+		return ""
 	}
 	const remedy = "raise method.max_iterations to go further"
 	if result.Windows > 1 {
