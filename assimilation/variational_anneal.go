@@ -36,7 +36,7 @@ func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational
 		return optim.Result{}, err
 	}
 	q, limit := &r.search, r.iterationLimit()
-	if s.newton == nil {
+	if q.newtonOf(s) == nil {
 		q.Pass = max(q.Pass, 1)
 	}
 	if q.best == nil {
@@ -47,7 +47,7 @@ func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational
 		last = 1
 	}
 	for ; ; q.Pass++ {
-		found, err := r.annealPass(ctx, s, cost, last)
+		found, err := r.annealPass(ctx, s, cost, start, last)
 		if errors.Is(err, optim.ErrNotFinite) {
 			err = r.explainOverflow(s, start)
 		}
@@ -60,11 +60,13 @@ func (r *variationalRun) anneal(ctx context.Context, s *stage, cost *variational
 		}
 		unspent := q.Iterations-q.Spent < limit
 		switch {
+		case found.Stop == illPosed:
+			return q.result(), nil
 		case q.Pass == 0 && r.poorFit(s, found) && last > 1 && found.Iterations > 1 && limit >= 2*directIterations:
 			q.best, q.Hard = start, true
 		case q.Pass == 0 && found.Stop == optim.IterationLimit && unspent:
 			q.Pass, q.Hard = last-1, true // slow, but on the right track
-		case !q.Stiff || found.Stop == illPosed || q.settled(found, gain, q.Pass > last):
+		case !q.Stiff || q.settled(found, gain, q.Pass > last):
 			return q.result(), nil
 		case !unspent:
 			q.Stop = optim.IterationLimit
@@ -85,15 +87,34 @@ func (q *search) settled(found optim.Result, gain float64, compared bool) bool {
 	return settled
 }
 
+// checkStiffness comes before the first pass with the true model error. If the cost is stiff, the passes
+// so far have done little for its jumps, and a run of the model that only leans towards the origin may be better.
+func (r *variationalRun) checkStiffness(cost *variational.Weak, origin []float64) error {
+	q := &r.search
+	coupling, err := cost.Coupling(q.best)
+	if q.Stiff = coupling > stiffCoupling; err != nil || !q.Stiff {
+		return err
+	}
+	tethered, err := cost.Tether(origin)
+	if err != nil {
+		return err
+	}
+	best, err := cheapest(cost, q.best, tethered)
+	if best.X != nil {
+		q.best = best.X
+	}
+	return err
+}
+
 // iterationLimit is that of one attempt at a weak window.
 func (r *variationalRun) iterationLimit() int {
-	if r.solver == GaussNewton {
+	if r.solver == GaussNewton && !r.search.Gradual {
 		return cmp.Or(r.iterations, 200)
 	}
 	return cmp.Or(r.optimizer.(optim.LBFGS).Iterations, 10000)
 }
 
-func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variational.Weak, last int) (optim.Result, error) {
+func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variational.Weak, origin []float64, last int) (optim.Result, error) {
 	q, limit := &r.search, r.iterationLimit()
 	iterations, relaxation := limit-(q.Iterations-q.Spent), 1.0
 	relaxed := q.Pass > 0 && q.Pass < last
@@ -101,21 +122,19 @@ func (r *variationalRun) annealPass(ctx context.Context, s *stage, cost *variati
 		iterations, relaxation = limit/(2*last), math.Pow10(last-q.Pass)
 	}
 	cost.Relax(relaxation)
-	if s.newton != nil {
+	if newton := q.newtonOf(s); newton != nil {
 		tolerance := cmp.Or(r.tolerance, 1e-8)
 		if relaxed {
 			iterations, tolerance = min(iterations, relaxedNewtonSteps), relaxedNewtonDecrease
 		} else if q.Pass == 0 {
 			iterations = min(iterations, directIterations)
 		}
-		return r.runPass(ctx, s, s.newton.Optimizer(iterations, tolerance), q.best)
+		return r.runPass(ctx, s, newton.Optimizer(iterations, tolerance), q.best)
 	}
 	if q.Pass == last && q.resume == nil {
-		coupling, err := cost.Coupling(q.best)
-		if err != nil {
+		if err := r.checkStiffness(cost, origin); err != nil {
 			return optim.Result{}, err
 		}
-		q.Stiff = coupling > stiffCoupling
 	}
 	coordinates := cost.Smooth
 	switch {

@@ -22,6 +22,8 @@ var errAdrift = errors.New(string(illPosed))
 const (
 	// driftLimit is the root mean square change of a field, in units of its variability, that is too far to go for nothing.
 	driftLimit = 0.5
+	// leapLimit is the same for the change from the first guess, which may be a poor one.
+	leapLimit = 2
 	// A well-posed problem that is small has converged by then.
 	firstDriftCheck = 10
 )
@@ -30,7 +32,7 @@ const (
 func (r *variationalRun) watchDrift(s *stage, state *optim.State) error {
 	q, i := &r.search, uint(state.Iterations)
 	_, gradual := r.optimizer.(optim.LBFGS)
-	if s.newton == nil && !r.incremental && (!gradual || i < firstDriftCheck) || r.Decoder != nil || bits.Len(i)-bits.TrailingZeros(i) > 3 {
+	if q.newtonOf(s) == nil && !r.incremental && (!gradual || i < firstDriftCheck) || r.Decoder != nil || bits.Len(i)-bits.TrailingZeros(i) > 3 {
 		return nil // four checks in each doubling of the iterations cost next to nothing
 	}
 	flat := r.flat()
@@ -43,13 +45,12 @@ func (r *variationalRun) watchDrift(s *stage, state *optim.State) error {
 		gain /= max(2*state.Cost/max(s.values(), 1), 1)
 	}
 	if q.sound != nil && gain < float64(r.size) {
-		field, drift, distance, err := r.drift(s, flat, state.X)
+		field, drift, distance, err := r.drift(s, flat, q.sound, state.X)
 		if err != nil {
 			return err
 		}
 		if gain < distance && drift > driftLimit {
-			r.warn("the observations do not determine the first state of %s, so the search stopped before it fitted their noise with ever larger values; "+
-				"give a background, such as {mean: first-guess, sigma: %.2g}", field.name, field.variability)
+			q.Adrift = field
 			return errAdrift
 		} else if gain < distance {
 			return nil
@@ -59,16 +60,32 @@ func (r *variationalRun) watchDrift(s *stage, state *optim.State) error {
 	return nil
 }
 
-type driftingField struct {
-	name        string
-	variability float64
+// leapt says whether Gauss-Newton may have gone straight to a fit of the noise. It cannot stop short of
+// that, since each of its steps changes all patterns alike, but L-BFGS can.
+func (r *variationalRun) leapt(s *stage, guess []float64) (bool, error) {
+	q, flat := &r.search, r.flat()
+	if q.newtonOf(s) == nil || !slices.Contains(flat, true) {
+		return false, nil
+	}
+	_, drift, _, err := r.drift(s, flat, guess, q.kept)
+	return q.KeptStop == illPosed || drift > leapLimit, err
 }
 
-// drift compares the first state at a control with the sound one, in units of each field's variability over the window.
+func (r *variationalRun) warnOfDrift() {
+	r.warn("the observations do not determine the first state of %s, so the search stopped before it fitted their noise with ever larger values; "+
+		"give a background, such as {mean: first-guess, sigma: %.2g}", r.search.Adrift.Name, r.search.Adrift.Variability)
+}
+
+type driftingField struct {
+	Name        string
+	Variability float64
+}
+
+// drift compares the first state at a control with that at a base, in units of each field's variability over the window.
 // It returns the field with the largest root mean square change, that change, and the sum of squares over all fields.
-func (r *variationalRun) drift(s *stage, flat []bool, control []float64) (worst driftingField, drift, distance float64, err error) {
+func (r *variationalRun) drift(s *stage, flat []bool, base, control []float64) (worst driftingField, drift, distance float64, err error) {
 	var sound, first []float64
-	if err := s.cost.Walk(r.search.sound, s.first, func(_ int, x []float64) error { sound = slices.Clone(x); return nil }); err != nil {
+	if err := s.cost.Walk(base, s.first, func(_ int, x []float64) error { sound = slices.Clone(x); return nil }); err != nil {
 		return worst, 0, 0, err
 	}
 	names, count := r.layout.Names(), 0.0

@@ -20,6 +20,7 @@ type windowFits struct {
 	Fewest float64
 	// Poor counts the windows that fail the test on their own, and FirstPoor is the step at which the first starts.
 	Poor, FirstPoor int
+	IllPosed        bool
 }
 
 // gaussian says whether J is half a sum of squares in a window.

@@ -21,8 +21,14 @@ func (r *variationalRun) tally(s *stage, found optim.Result) error {
 	if found.Stop != optim.Converged && result.Converged {
 		result.Converged, result.Stop = false, found.Stop
 	}
-	if found.Stop == Interrupted {
+	switch found.Stop {
+	case Interrupted:
 		return nil
+	case illPosed:
+		if !r.fits.IllPosed {
+			r.warnOfDrift()
+		}
+		r.fits.IllPosed = true
 	}
 	return r.addFit(s, found)
 }
@@ -50,6 +56,8 @@ func (r *variationalRun) emitWindow(s *stage, control []float64) error {
 		if r.index > 0 && r.result.Std == nil && r.result.Analysis != nil {
 			std = nil // an earlier window had none, and the series would have a gap
 		}
+	} else {
+		r.result.Std = nil
 	}
 	r.parameters = s.cost.Parameters(control)
 	if r.setParameters(r.parameters, parameterStd); r.Hooks.Stream == nil && r.Hooks.Keep < 0 && r.result.Stop == Interrupted {

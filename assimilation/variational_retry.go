@@ -25,34 +25,51 @@ const (
 
 // searchWeak minimises from the first guess, and then from other starts while the result is in doubt.
 func (r *variationalRun) searchWeak(ctx context.Context, s *stage, cost *variational.Weak, guess []float64) (found optim.Result, err error) {
+	q := &r.search
 	if r.solver == GaussNewton {
 		if s.newton, err = variational.NewGaussNewton(cost); err != nil {
 			return found, err
 		}
 	}
-	q, latest := &r.search, false
 	for again := true; again; {
 		start := guess
 		if q.origin != nil {
 			start = q.origin
 		}
-		if found, err = r.anneal(ctx, s, cost, start); err != nil && (q.kept == nil || r.interruptedBy(err) || errors.Is(err, ErrInput) || errors.As(err, new(saveError))) {
+		// Only the first attempt must succeed.
+		found, err = r.anneal(ctx, s, cost, start)
+		if err != nil && (q.kept == nil || r.interruptedBy(err) || errors.Is(err, ErrInput) || errors.As(err, new(saveError))) {
 			return found, err
 		}
-		gain := q.KeptCost - found.Cost
-		if latest = err == nil && (q.kept == nil || gain > 0); latest {
+		confirmed := err == nil && math.Abs(found.Cost-q.KeptCost) < 1
+		if err == nil && q.prefers(found) {
 			q.kept, q.KeptCost, q.KeptStop = found.X, found.Cost, found.Stop
 		}
 		cost.Reset()
-		if again, err = r.planAttempt(ctx, s, guess, err == nil && math.Abs(gain) < 1); err != nil {
+		if again, err = r.planAttempt(ctx, s, guess, confirmed); err != nil {
 			return found, err
 		}
 	}
-	if s.newton != nil && (!latest || q.KeptStop == illPosed) {
+	if q.KeptStop == illPosed {
+		s.newton = nil
+	} else if s.newton != nil && (q.Gradual || found.Cost != q.KeptCost) {
 		err = s.newton.Linearize(q.kept)
 	}
 	q.best, q.Cost, q.Stop = q.kept, q.KeptCost, q.KeptStop
 	return q.result(), err
+}
+
+// prefers says whether an attempt's result is the best so far. Of an ill-posed problem, the lowest cost is not.
+func (q *search) prefers(found optim.Result) bool {
+	return q.kept == nil || found.Cost < q.KeptCost || q.Gradual && q.Smoothers == 0 && found.Stop == illPosed
+}
+
+// newtonOf returns what takes the attempt's steps, or nil for L-BFGS.
+func (q *search) newtonOf(s *stage) *variational.GaussNewton {
+	if q.Gradual {
+		return nil
+	}
+	return s.newton
 }
 
 // planAttempt prepares the next attempt, if one is called for. The last one may have found the same minimum as one before it.
@@ -65,10 +82,16 @@ func (r *variationalRun) planAttempt(ctx context.Context, s *stage, guess []floa
 	if err != nil {
 		return false, err
 	}
-	if q.Direct = given < q.KeptCost; q.Direct { // widening the model error led away from a good guess
+	wild, err := r.leapt(s, guess)
+	if err != nil {
+		return false, err
+	}
+	switch q.Direct, q.origin = given < q.KeptCost, nil; {
+	case q.Direct: // widening the model error led away from a good guess
 		q.kept, q.KeptCost, q.KeptStop = guess, given, optim.IterationLimit
-		q.origin = nil
-	} else {
+	case wild:
+		q.Gradual, q.Smoothers = true, 0
+	default:
 		if doubt, err := r.inDoubt(s, confirmed); !doubt {
 			return false, err
 		}
@@ -91,7 +114,7 @@ func (r *variationalRun) inDoubt(s *stage, confirmed bool) (bool, error) {
 		return false, nil
 	}
 	squares, err := s.cost.Squares(q.kept)
-	return q.Hard && q.Smoothers == 0 || worstStretch(squares) < doubtful, err
+	return q.Hard && !q.Gradual && q.Smoothers == 0 || worstStretch(squares) < doubtful, err
 }
 
 // worstStretch returns the chance of so poor a fit over the whole window or some part of it. A local

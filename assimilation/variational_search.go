@@ -34,8 +34,8 @@ type search struct {
 	// Direct says that the attempt does not widen the model error, and Smoothers counts those from a smoother.
 	Direct    bool
 	Smoothers int
-	// Hard says that Gauss-Newton did not go straight to a minimum.
-	Hard bool
+	// Hard says that Gauss-Newton did not go straight to a minimum, and Gradual that L-BFGS has taken over from it.
+	Hard, Gradual bool
 	// Spent is the number of iterations that do not count towards the attempt's limit.
 	Spent  int
 	origin []float64 // of the attempt, unless that is the first guess
@@ -48,6 +48,7 @@ type search struct {
 	// sound is the pass's last point whose first state the observations supported.
 	sound     []float64
 	SoundCost float64
+	Adrift    driftingField
 
 	resume *optim.State
 }

@@ -27,17 +27,44 @@ type chain struct {
 	states                 [2][]float64
 }
 
+// newChain takes the cost's present nodes for its base.
+func newChain(c *Weak) *chain {
+	return &chain{
+		cost: c, base: slices.Clone(c.nodes[c.size:]), sigmas: c.drawnErrorScales(),
+		drivers: make([]float64, c.model.drivers.Size()), extraGradient: make([]float64, len(c.extras)),
+		states: [2][]float64{make([]float64, c.size), make([]float64, c.size)},
+	}
+}
+
+// Tether returns the control of a run of the model that is drawn towards the nodes of base
+// by no more than plausible model errors.
+func (c *Weak) Tether(base []float64) ([]float64, error) {
+	const plausible = 2 // sigmas
+	if _, err := c.setStates(base); err != nil {
+		return nil, err
+	}
+	h, control, state := newChain(c), slices.Clone(base), c.nodes[:c.size]
+	for segment := range c.segments {
+		next, err := h.run(segment, state)
+		if err != nil {
+			return nil, err
+		}
+		state = row(c.nodePart(control), segment, c.size)
+		for i, forecast := range next {
+			most := plausible * math.Sqrt(c.variance(segment)) * h.sigmas[i]
+			state[i] = min(max(state[i], forecast-most), forecast+most)
+		}
+	}
+	return control, nil
+}
+
 // Chain makes the later states' controls stand for changes in the model errors of base.
 // It returns the control that now stands for base.
 func (c *Weak) Chain(base []float64) ([]float64, error) {
 	if _, err := c.setStates(base); err != nil {
 		return nil, err
 	}
-	h := &chain{
-		cost: c, base: slices.Clone(c.nodes[c.size:]), sigmas: c.drawnErrorScales(),
-		drivers: make([]float64, c.model.drivers.Size()), extraGradient: make([]float64, len(c.extras)),
-		states: [2][]float64{make([]float64, c.size), make([]float64, c.size)},
-	}
+	h := newChain(c)
 	for segment := range c.segments {
 		next, err := h.run(segment, row(c.nodes, segment, c.size))
 		if err != nil {

@@ -88,7 +88,7 @@ func (b *builder) buildPrior(ctx context.Context) error {
 	case keys.File.IsSet() && keys.Method != "":
 		return keys.At.Errorf("give either file or method, not both")
 	case keys.File.IsSet():
-		guess.State, err = b.readState(keys.Source, b.Layout, b.Problem.Times[0], b.fillLand)
+		err = b.readFirstGuess(keys.Source)
 	case keys.Method == "background" && mean == nil:
 		return keys.At.Key("method").Errorf("this needs a background with a mean of its own")
 	case keys.Method == "background":
@@ -97,6 +97,39 @@ func (b *builder) buildPrior(ctx context.Context) error {
 		guess.Method = map[string]operators.GuessMethod{"nearest": operators.GuessNearest, "next": operators.GuessNext, "linear": operators.GuessLinear}[keys.Method]
 	}
 	return err
+}
+
+// readFirstGuess reads the frames after the start too, if the method can start from them.
+func (b *builder) readFirstGuess(source Source) (err error) {
+	guess, times := &b.Problem.FirstGuess, b.Problem.Times
+	if guess.State, err = b.readState(source, b.Layout, times[0], b.fillLand); err != nil {
+		return err
+	}
+	if _, weak := b.Solver.(assimilation.Weak4DVar); !weak {
+		return nil
+	}
+	reader, err := read(source, b.Layout, b.Clock, dataset.Open)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = reader.Close() }()
+	dt := b.Problem.Dynamics.TimeStep()
+	first, _ := locate(reader.Times(), times[0], dt)
+	trajectory, members := &fields.State{Layout: b.Layout, Times: []float64{times[0]}, Data: guess.State}, fields.NewState(b.Layout, nil, reader.Members())
+	for frame := first + 1; frame < len(reader.Times()) && reader.Times()[frame] <= times[len(times)-1]+dt; frame++ {
+		if err := reader.Read(frame, members.Data); err != nil {
+			return source.At.Wrap(err)
+		}
+		state := meanOf(members)
+		for _, i := range b.Land {
+			state[i] = 0
+		}
+		trajectory.Times, trajectory.Data = append(trajectory.Times, reader.Times()[frame]), append(trajectory.Data, state...)
+	}
+	if len(trajectory.Times) > 1 {
+		guess.State, guess.Trajectory = nil, trajectory
+	}
+	return nil
 }
 
 func guessDefaults(keys guessKeys, layout *fields.Layout) (map[string]float64, error) {
