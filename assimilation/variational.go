@@ -26,7 +26,8 @@ type Strong4DVar struct {
 
 // Weak4DVar is weak-constraint 4D-Var: it estimates every state, with a cost on
 // each departure from the model, which lets it span many Lyapunov times. The steps
-// run in parallel. It needs the problem's ModelError.
+// run in parallel. It needs the problem's ModelError. If the fit that it finds may be a local
+// minimum, it searches again from the mean of an ensemble smoother.
 type Weak4DVar struct {
 	// Solver defaults to GaussNewton where that applies and the state is small,
 	// unless an Optimizer is given.
@@ -128,6 +129,9 @@ type scheme struct {
 
 // signature describes a method's settings in the same words in every process,
 // which rules out printing its pointers. Functions are left out.
+//
+// Stored restarts hold a digest of it. A setting that is added to a method, a Window or an
+// optimizer must therefore be tagged `json:",omitzero"`, and leave it as it is when unset.
 func signature(method any, optimizer optim.Optimizer) string {
 	settings, _ := json.Marshal(method)
 	return fmt.Sprintf("%T %T %s", method, optimizer, settings)

@@ -140,7 +140,7 @@ func (r *variationalRun) gaussNewtonObstacle() string {
 // optimizerVectors is the number of control vectors that the minimiser holds.
 func (r *variationalRun) optimizerVectors() int64 {
 	if o, ok := r.optimizer.(optim.LBFGS); ok && r.solver == Gradient && !r.incremental {
-		return 7 + 2*int64(cmp.Or(o.History, 10))
+		return 8 + 2*int64(cmp.Or(o.History, 10))
 	}
 	return 8
 }

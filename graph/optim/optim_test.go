@@ -8,6 +8,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/graph/optim"
 )
 
@@ -112,4 +115,19 @@ func TestBadSettingsAreRefused(t *testing.T) {
 			t.Errorf("%+v gave %v", o, err)
 		}
 	}
+}
+
+func TestScaleMakesLBFGSBlindToUnits(t *testing.T) {
+	solve := func(units ...float64) optim.Result {
+		evaluate := func(x, gradient []float64) (float64, error) { // Rosenbrock's function
+			a, b := x[0]/units[0], x[1]/units[1]
+			gradient[0], gradient[1] = (2*(a-1)-400*a*(b-a*a))/units[0], 200*(b-a*a)/units[1]
+			return (a-1)*(a-1) + 100*(b-a*a)*(b-a*a), nil
+		}
+		found, err := optim.LBFGS{}.Minimize(t.Context(), optim.Problem{Evaluate: evaluate, Start: []float64{-units[0], units[1]}, Scale: units})
+		require.NoError(t, err)
+		assert.InEpsilonSlice(t, units, found.X, 1e-5)
+		return found
+	}
+	assert.Equal(t, solve(1, 1).Evaluations, solve(0x1p-60, 0x1p70).Evaluations)
 }
