@@ -10,8 +10,8 @@
 // its batched form.
 //
 // To write an assimilation method, trace a step with [Apply]. [Validate],
-// [Substeps], [ForcingFor], [ParameterLayout], [ProjectIncrement], [UsesTime]
-// and [CheckFinite] let it treat a model as the built-in methods do.
+// [Substeps], [SameTime], [ForcingFor], [ParameterLayout], [ProjectIncrement],
+// [UsesTime] and [CheckFinite] let it treat a model as the built-in methods do.
 //
 // Each built-in system is a struct of settings, such as [Lorenz96] or [QG],
 // whose zero value works and whose Model method builds it.

@@ -1,8 +1,6 @@
 package simulators
 
 import (
-	"fmt"
-	"math"
 	"math/rand/v2"
 
 	"github.com/reckon-da/reckon/fields"
@@ -95,35 +93,3 @@ func fillNormal(rng *rand.Rand, dst []float64) {
 		dst[i] = rng.NormFloat64()
 	}
 }
-
-// maxSubsteps keeps a mistake in the units of time from running for ever.
-const maxSubsteps = math.MaxInt32
-
-// Substeps divides the interval between two times into the fewest equal steps
-// that are no longer than d's time step. When the interval is a multiple of
-// that step, to rounding, dt is exactly that step. Any other interval is an
-// error for a model with Traits.FixedStep.
-func Substeps(d Dynamics, from, to float64) (n int, dt float64, err error) {
-	dt = d.TimeStep()
-	steps := (to - from) / dt
-	slack := 1e-9 + 4*epsilon*(math.Abs(from)+math.Abs(to))/dt
-	switch {
-	case !(dt > 0):
-		return 0, 0, fmt.Errorf("%s has time step %g: dt must be positive", TraitsOf(d).label(), dt)
-	case !(steps >= -slack):
-		return 0, 0, fmt.Errorf("cannot step from time %g to %g: times must increase", from, to)
-	case steps > maxSubsteps:
-		return 0, 0, fmt.Errorf("from time %g to %g is %.3g steps of %g: check the units of time and dt", from, to, steps, dt)
-	case math.Abs(steps-math.Round(steps)) <= slack:
-		return int(math.Round(steps)), dt, nil
-	}
-	if traits := TraitsOf(d); traits.FixedStep {
-		return 0, 0, fmt.Errorf("%s takes only steps of %g, so it cannot go from time %g to %g: use times that are whole steps apart",
-			traits.label(), dt, from, to)
-	}
-	n = int(math.Ceil(steps))
-	return n, (to - from) / float64(n), nil
-}
-
-// epsilon is the spacing of float64 values at 1.
-const epsilon = 0x1p-52

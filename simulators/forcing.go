@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,6 +28,8 @@ type Forcing struct {
 	// Func writes the forcing at time t, in place of Times and Data. It must be
 	// safe for concurrent use.
 	Func func(t float64, dst []float64)
+
+	step float64 // of the model that it drives, once [ForcingFor] has said which
 }
 
 // Size returns the number of values at one time. It is 0 for a nil Forcing.
@@ -71,21 +74,29 @@ func (f *Forcing) At(t float64, dst []float64) error {
 	return nil
 }
 
-// locate finds the time at or before t, and how far t lies towards the next. A
-// time within rounding of an entry is that entry.
+// locate finds the time at or before t, and how far t lies towards the next.
 func (f *Forcing) locate(t float64) (index int, weight float64, err error) {
 	last := len(f.Times) - 1
 	i := min(max(sort.SearchFloat64s(f.Times, t)-1, 0), last-1)
 	gap := f.Times[i+1] - f.Times[i]
 	weight = (t - f.Times[i]) / gap
-	switch slack := 1e-9 + 4*epsilon*math.Abs(t)/gap; {
-	case math.IsInf(t, 0) || !(weight >= -slack && weight <= 1+slack):
+	nearest, inside := i, weight >= 0 && weight <= 1
+	if weight > 0.5 {
+		nearest++
+	}
+	// Rounding decides between two answers only where the series jumps or ends.
+	entry := f.Times[nearest]
+	same := math.Abs(t-entry) <= lastBits*math.Abs(entry)
+	if !same && isFinite(t) && (f.Hold || !inside) {
+		spacing := min(gap, cmp.Or(f.step, gap))
+		same = SameTime(entry, t, spacing) || !inside && SameTime(t, entry, spacing)
+	}
+	switch {
+	case same:
+		return nearest, 0, nil
+	case !inside:
 		return 0, 0, fmt.Errorf("the forcing covers times %g to %g, but is needed at %g: extend it or shorten the run",
 			f.Times[0], f.Times[last], t)
-	case weight >= 1-slack:
-		return i + 1, 0, nil
-	case weight <= slack:
-		return i, 0, nil
 	}
 	return i, weight, nil
 }
@@ -131,6 +142,7 @@ func ForcingFor(d Dynamics, given *Forcing) (*Forcing, error) {
 		given = traits.Forcing
 	}
 	forcing := *given
+	forcing.step = d.TimeStep()
 	if forcing.Layout == nil {
 		forcing.Layout = traits.Forcing.Layout
 	}
