@@ -6,7 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
+
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
 )
 
 // MaxSteps bounds an axis, so that a mistaken time unit is an error and does not
@@ -19,26 +23,37 @@ type Axis struct {
 	// Step is the model's own time step.
 	Step float64
 
-	hidden []bool // times added between the requested ones; nil if there are none
+	hidden   []bool    // times added between the requested ones; nil if there are none
+	short    []bool    // steps that are shorter than Step; nil on a regular axis
+	distinct []float64 // in order, the first time and those of observations, which must not be taken for one another
 }
 
-// Regular returns the axis that starts at first and reaches last in whole steps.
-func Regular(first, last, step float64) (Axis, error) {
-	a := Axis{Step: step}
-	steps := math.Ceil((last - first - a.slack(last)) / step)
+// Regular returns the axis that starts at the first observation and reaches the last in whole steps.
+func Regular(o operators.Observations, step float64) (Axis, error) {
+	times := o.Times()
+	if len(times) == 0 {
+		return Axis{}, errors.New("there are no observations, and no time axis")
+	}
+	first, last := times[0], times[len(times)-1]
+	a := Axis{Step: step, distinct: distinctTimes(first, o, step)}
+	steps := math.Round((last - first) / step)
+	if !a.same(last, first+steps*step, step) {
+		steps = math.Ceil((last - first) / step)
+	}
 	if !(steps <= MaxSteps) {
 		return Axis{}, tooLong(first, last, step)
 	}
-	a.Times = make([]float64, int(max(steps, 0))+1)
+	a.Times = make([]float64, int(steps)+1)
 	for k := range a.Times {
 		a.Times[k] = first + float64(k)*step
 	}
 	return a, nil
 }
 
-// Through returns the axis through the given times. A gap longer than step is
-// split into equal parts, which are not reported.
-func Through(times []float64, step float64) (Axis, error) {
+// Through returns the axis through the given times, on which the observations will be placed. It divides each
+// gap as a rollout of the model does, and does not report the times that this adds.
+func Through(times []float64, o operators.Observations, d simulators.Dynamics) (Axis, error) {
+	step := d.TimeStep()
 	if len(times) == 0 {
 		return Axis{}, errors.New("the time axis is empty")
 	}
@@ -53,16 +68,46 @@ func Through(times []float64, step float64) (Axis, error) {
 	if first, last := times[0], times[len(times)-1]; (last-first)/step > MaxSteps {
 		return Axis{}, tooLong(first, last, step)
 	}
-	a := Axis{Step: step, Times: []float64{times[0]}, hidden: []bool{false}}
-	for i, t := range times[1:] {
-		gap := t - times[i]
-		parts := math.Ceil((gap - a.slack(t)) / step)
-		for part := 1.0; part < parts; part++ {
-			a.Times, a.hidden = append(a.Times, times[i]+gap*part/parts), append(a.hidden, true)
+	a := Axis{Step: step, Times: []float64{times[0]}, hidden: []bool{false}, distinct: distinctTimes(times[0], o, step)}
+	for _, to := range times[1:] {
+		from := a.Times[a.Steps()]
+		parts, dt, err := simulators.Substeps(d, from, to)
+		if err != nil {
+			return Axis{}, fmt.Errorf("the time axis: %w", err)
 		}
-		a.Times, a.hidden = append(a.Times, t), append(a.hidden, false)
+		if parts == 0 && simulators.TraitsOf(d).FixedStep {
+			continue // the same time again, which this model has no step to reach
+		}
+		short := parts == 0 || dt != step
+		for part := 1; part < parts; part++ {
+			a.add(from+(to-from)*float64(part)/float64(parts), true, short)
+		}
+		a.add(to, false, short)
 	}
 	return a, nil
+}
+
+func (a *Axis) add(t float64, hidden, short bool) {
+	a.Times, a.hidden, a.short = append(a.Times, t), append(a.hidden, hidden), append(a.short, short)
+}
+
+// distinctTimes leaves out the times of a group that are about a step apart or more. Those are counted back from
+// the group's last, so they inherit its rounding, and come close to another group's without meaning to differ.
+func distinctTimes(first float64, o operators.Observations, step float64) []float64 {
+	times := []float64{first}
+	for i := range o.Groups {
+		g := &o.Groups[i]
+		if len(g.Times) == 0 {
+			times = append(times, g.Time)
+		}
+		for k := 1; k < len(g.Times); k++ {
+			if math.Abs(g.Times[k]-g.Times[k-1]) < step/2 {
+				times = append(times, g.Times[k-1], g.Times[k])
+			}
+		}
+	}
+	slices.Sort(times)
+	return slices.Compact(times)
 }
 
 func tooLong(first, last, step float64) error {
@@ -70,8 +115,16 @@ func tooLong(first, last, step float64) error {
 		first, last, MaxSteps, step)
 }
 
-// slack is the distance within which two times near t count as the same.
-func (a Axis) slack(t float64) float64 { return 1e-6*a.Step + 1e-15*math.Abs(t) }
+// same says whether t stands for a time of the axis, beside a step of length dt.
+func (a Axis) same(t, onAxis, dt float64) bool {
+	if t == onAxis {
+		return true
+	}
+	if _, listed := slices.BinarySearch(a.distinct, t); listed {
+		return simulators.SameTime(t, onAxis, dt, a.distinct...)
+	}
+	return simulators.SameTime(t, onAxis, dt)
+}
 
 // Steps is the number of model steps.
 func (a Axis) Steps() int { return len(a.Times) - 1 }
@@ -79,28 +132,22 @@ func (a Axis) Steps() int { return len(a.Times) - 1 }
 // Dt is the length of the step from time k to time k+1. It is exactly Step
 // unless the step is shorter by more than rounding error.
 func (a Axis) Dt(k int) float64 {
-	if dt := a.Times[k+1] - a.Times[k]; a.Step-dt > a.slack(a.Times[k]) {
-		return dt
+	if a.short != nil && a.short[k] {
+		return a.Times[k+1] - a.Times[k]
 	}
 	return a.Step
 }
 
 // FirstShortStep returns the first step shorter than Step, or -1.
-func (a Axis) FirstShortStep() int {
-	for k := range a.Steps() {
-		if a.Dt(k) != a.Step {
-			return k
-		}
-	}
-	return -1
-}
+func (a Axis) FirstShortStep() int { return slices.Index(a.short, true) }
 
 // Reported says whether time k was asked for.
 func (a Axis) Reported(k int) bool { return a.hidden == nil || !a.hidden[k] }
 
 // Contains says whether t lies on the axis or between two of its times.
 func (a Axis) Contains(t float64) bool {
-	return t >= a.Times[0]-a.slack(t) && t <= a.Times[a.Steps()]+a.slack(t)
+	first, last := a.Times[0], a.Times[a.Steps()]
+	return t >= first && t <= last || a.same(t, first, a.Step) || a.same(t, last, a.Step)
 }
 
 // Locate places a time that the axis contains. It lies the given fraction of the
@@ -112,9 +159,9 @@ func (a Axis) Locate(t float64) (step int, fraction float64) {
 	}
 	since, until := t-a.Times[next-1], a.Times[next]-t
 	switch {
-	case until <= since && until <= a.slack(t):
+	case until <= 0, until <= since && a.same(t, a.Times[next], a.Dt(next-1)):
 		return next, 0
-	case since <= a.slack(t):
+	case a.same(t, a.Times[next-1], a.Dt(next-1)):
 		return next - 1, 0
 	}
 	return next - 1, since / (since + until)

@@ -3,11 +3,60 @@ package timeline
 import (
 	"math"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/operators"
+	"github.com/reckon-da/reckon/simulators"
 )
+
+func observedAt(times ...float64) (o operators.Observations) {
+	for _, t := range times {
+		o.Groups = append(o.Groups, operators.Group{Time: t})
+	}
+	return o
+}
+
+func model(dt float64) simulators.Dynamics { return simulators.FromTendency(1, dt, graph.Value.Neg) }
+
+func TestCrowdedObservationsKeepTheirOwnTimes(t *testing.T) {
+	for _, origin := range []float64{0, 100, -7} {
+		times := []float64{origin + 1e-6, origin + 1e-5, origin + 1e-4, origin + 1e-3, origin + 1}
+		a, err := Regular(observedAt(times...), 1e4)
+		require.NoError(t, err)
+		require.Equal(t, 1, a.Steps())
+		for _, time := range times[1:] {
+			step, fraction := a.Locate(time)
+			assert.Zero(t, step)
+			assert.InEpsilon(t, (time-times[0])/1e4, fraction, 1e-9)
+		}
+		a, err = Through(times[1:3], observedAt(times...), model(1e4))
+		require.NoError(t, err)
+		assert.False(t, a.Contains(times[0]) || a.Contains(times[3]))
+	}
+}
+
+func TestRoundedObservationsLieOnTheirSteps(t *testing.T) {
+	var times []float64
+	sum := 0.0
+	for k := range 1000 {
+		exact := float64(k) * 0.1
+		times, sum = append(times, exact, sum, float64(float32(exact))), sum+0.1
+	}
+	a, err := Regular(observedAt(times...), 0.1)
+	require.NoError(t, err)
+	require.Equal(t, 999, a.Steps())
+	for i, time := range times {
+		step, fraction := a.Locate(time)
+		require.True(t, a.Contains(time) && step == i/3 && fraction == 0, "%v is at %d + %g", time, step, fraction)
+	}
+}
 
 func TestTimesAreNeverSnappedOrTruncated(t *testing.T) {
 	for _, origin := range []float64{0, 1871, -3.7} {
-		a, err := Regular(origin, origin+0.3, 0.1)
+		a, err := Regular(observedAt(origin, origin+0.3), 0.1)
 		if err != nil || a.Steps() != 3 || a.FirstShortStep() != -1 {
 			t.Fatalf("axis %v, %v", a, err)
 		}
@@ -21,12 +70,12 @@ func TestTimesAreNeverSnappedOrTruncated(t *testing.T) {
 }
 
 func TestLongGapsAreSplit(t *testing.T) {
-	a, err := Through([]float64{0, 0.3, 0.45}, 0.1)
+	a, err := Through([]float64{0, 0.3, 0.45}, observedAt(), model(0.1))
 	if err != nil || a.Steps() != 5 || a.Dt(2) != 0.1 || math.Abs(a.Dt(3)-0.075) > 1e-15 || a.Reported(4) || !a.Reported(3) {
 		t.Errorf("axis %v, %v", a, err)
 	}
 	for _, bad := range [][]float64{{}, {0, 0}, {0, math.NaN()}, {0, 1e12}} {
-		if _, err := Through(bad, 0.1); err == nil {
+		if _, err := Through(bad, observedAt(), model(0.1)); err == nil {
 			t.Errorf("%v was accepted", bad)
 		}
 	}
