@@ -1,6 +1,7 @@
 package assimilation
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -31,6 +32,8 @@ type Filter struct {
 type filterClock struct {
 	Origin       float64
 	Steps, Index int
+	// Asked is where the last forecast was to end, which whole steps reach only to rounding, and Dt is its step.
+	Asked, Dt float64
 }
 
 // NewFilter starts a filter at the first of p.Times, or else at the first observation, or else at time 0.
@@ -48,7 +51,7 @@ func NewFilter(ctx context.Context, m Sequential, p Problem) (*Filter, error) {
 		return nil, err
 	}
 	core.result.ObservationsUsed, core.result.ObservationsSkipped = 0, 0
-	return &Filter{core: core, clock: filterClock{Origin: core.axis.Times[0]}}, nil
+	return &Filter{core: core, clock: filterClock{Origin: core.axis.Times[0], Asked: core.axis.Times[0]}}, nil
 }
 
 // Time returns the present time.
@@ -80,11 +83,12 @@ func (f *Filter) Forecast(ctx context.Context, to float64) error {
 			f.clock.Origin, f.clock.Steps = to-float64(steps-1-k)*dt, 0
 		}
 	}
+	f.clock.Asked, f.clock.Dt = to, dt
 	return nil
 }
 
 func (f *Filter) isNow(t float64) bool {
-	return math.Abs(t-f.Time()) <= 1e-6*f.core.axis.Step+1e-15*math.Abs(f.Time())
+	return simulators.SameTime(t, f.Time(), cmp.Or(f.clock.Dt, f.core.axis.Step), f.clock.Asked)
 }
 
 // Analyze assimilates groups of observations, whose Time must be the present one.

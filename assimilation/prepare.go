@@ -129,23 +129,12 @@ func (s *prepared) prepareObservations() error {
 // prepareAxis uses the observations as given, since a time at which every value
 // is missing still belongs to the default axis.
 func (s *prepared) prepareAxis() (err error) {
-	dt := s.Dynamics.TimeStep()
 	if s.Times == nil {
-		times := s.Observations.Times()
-		if len(times) == 0 {
-			return fmt.Errorf("there are no observations, and no time axis")
-		}
-		s.axis, err = timeline.Regular(times[0], times[len(times)-1], dt)
-		return err
+		s.axis, err = timeline.Regular(s.Observations, s.Dynamics.TimeStep())
+	} else {
+		s.axis, err = timeline.Through(s.Times, s.Observations, s.Dynamics)
 	}
-	if s.axis, err = timeline.Through(s.Times, dt); err != nil {
-		return err
-	}
-	if k := s.axis.FirstShortStep(); k >= 0 && simulators.TraitsOf(s.Dynamics).FixedStep {
-		return fmt.Errorf("the model takes only steps of %g, but the time axis needs one of %g at time %g; space the times by multiples of dt",
-			dt, s.axis.Dt(k), s.axis.Times[k])
-	}
-	return nil
+	return err
 }
 
 // prepareForcing fails now if the forcing would run out later.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/simulators"
 )
 
 // track is a state over time: the truth, the analysis, its error or its standard deviation.
@@ -49,7 +50,7 @@ func (t track) frameAt(time float64) int {
 		return -1
 	}
 	i := nearest(t.times, time)
-	if math.Abs(t.times[i]-time) > 1e-12*math.Abs(time)+1e-6*(t.times[n-1]-t.times[0])/float64(n) {
+	if !simulators.SameTime(time, t.times[i], (t.times[n-1]-t.times[0])/float64(n), t.times...) {
 		return -1
 	}
 	return i
