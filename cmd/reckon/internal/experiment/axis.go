@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/simulators"
 )
 
 // maxTimes bounds a time axis, so that a slip in dt is an error and not an exhausted machine.
@@ -28,17 +29,33 @@ func regular(start, step float64, steps int) []float64 {
 	return times
 }
 
-// locate finds a time among sorted ones, allowing for times that were printed or kept as float32.
+// locate finds the frame, among sorted times, that goes with a time. Beyond what counts as the same time, it
+// allows a thousandth of the spacing there, or the last digit of a float32: files of states are often stamped coarsely.
 func locate(times []float64, time, dt float64) (index int, found bool) {
 	if len(times) == 0 {
 		return 0, false
 	}
+	i := nearest(times, time)
+	spacing := spacingAt(times, time, dt)
+	coarse := max(1e-3*spacing, min(0.05*spacing, 1e-7*math.Abs(time)))
+	return i, math.Abs(times[i]-time) <= coarse || simulators.SameTime(times[i], time, spacing)
+}
+
+func nearest(times []float64, time float64) int {
 	i, _ := slices.BinarySearch(times, time)
 	if i == len(times) || i > 0 && time-times[i-1] < times[i]-time {
 		i--
 	}
-	tolerance := max(1e-3*dt, min(0.05*dt, 1e-7*math.Abs(time)))
-	return i, math.Abs(times[i]-time) <= tolerance
+	return i
+}
+
+// spacingAt is the shortest of dt and the gaps on each side of the nearest of some sorted times.
+func spacingAt(times []float64, time, dt float64) float64 {
+	i := nearest(times, time)
+	for k := max(i, 1); k <= i+1 && k < len(times); k++ {
+		dt = min(dt, times[k]-times[k-1])
+	}
+	return dt
 }
 
 // bound reads time.start or time.end.
@@ -73,15 +90,31 @@ func (b *builder) stateTimes() ([]float64, error) {
 	if end < start {
 		return nil, b.Time.Block.Errorf("the end (%g) comes before the start (%g)", end, start)
 	}
+	dt := b.Problem.Dynamics.TimeStep()
+	distinct := []float64{start}
+	for _, group := range b.Problem.Observations.Groups {
+		distinct = append(distinct, group.Time)
+	}
+	slices.Sort(distinct)
 	if b.Time.At == "observations" {
-		times := slices.DeleteFunc(b.Problem.Observations.Times(), func(t float64) bool { return t <= start || t > end })
-		return slices.Insert(times, 0, start), nil
+		times := []float64{start}
+		for _, t := range b.Problem.Observations.Times() {
+			previous := times[len(times)-1]
+			repeats := t <= start || simulators.SameTime(t, previous, spacingAt(times, previous, dt), distinct...)
+			if !repeats && (t <= end || simulators.SameTime(t, end, dt, distinct...)) {
+				times = append(times, t)
+			}
+		}
+		return times, nil
 	}
 	step, at, remedy := b.Time.Step, b.Time.Block.Key("step"), "give a longer step"
 	if step == 0 {
-		step, at, remedy = b.Problem.Dynamics.TimeStep(), b.Model.At, "check dt and time_unit"
+		step, at, remedy = dt, b.Model.At, "check dt and time_unit"
 	}
-	steps := math.Ceil((end-start-1e-15*math.Abs(end))/step - 1e-6) // the slack that the methods allow
+	steps := math.Round((end - start) / step)
+	if !simulators.SameTime(end, start+steps*step, min(step, dt), distinct...) {
+		steps = math.Ceil((end - start) / step)
+	}
 	if steps > maxTimes {
 		return nil, at.Errorf("from time %g to %g in steps of %g is %.3g steps, and the limit is %d; %s",
 			start, end, step, steps, maxTimes, remedy)

@@ -19,6 +19,7 @@ type Truth struct {
 
 	size     int
 	dt       float64
+	axis     []float64  // the times of the analysis, once they are known
 	span     [2]float64 // a twin's first and last time, without the forecast
 	observed []float64  // the times at which instruments can sample it
 	file     *dataset.Reader
@@ -45,6 +46,11 @@ func (b *builder) readTruth() error {
 		b.Clock = reader.Clock()
 	}
 	return nil
+}
+
+// frameAt finds the frame that goes with a time of the analysis, and with none of that time's neighbours.
+func (t *Truth) frameAt(time float64) (frame int, found bool) {
+	return locate(t.Times, time, spacingAt(t.axis, time, t.dt))
 }
 
 func (t *Truth) close() {
@@ -78,7 +84,7 @@ func (c *Cursor) Close() {
 // The slice is valid until the next call.
 func (c *Cursor) At(time float64) ([]float64, error) {
 	t := c.truth
-	frame, found := locate(t.Times, time, t.dt)
+	frame, found := t.frameAt(time)
 	switch {
 	case !found:
 		return nil, nil
@@ -138,7 +144,7 @@ func (t *Truth) frames(ctx context.Context) iter.Seq2[[]float64, error] {
 func (t *Truth) LiesBetween(axis []float64) bool {
 	within, shared := 0, 0
 	for _, time := range t.Times {
-		if _, found := locate(axis, time, t.dt); found {
+		if _, found := locate(axis, time, spacingAt(t.Times, time, t.dt)); found {
 			shared++
 		} else if time > axis[0] && time < axis[len(axis)-1] {
 			within++
@@ -150,11 +156,11 @@ func (t *Truth) LiesBetween(axis []float64) bool {
 // Between returns the truth's times from one time to another, without those that count as either.
 func (t *Truth) Between(from, to float64) []float64 {
 	first, _ := slices.BinarySearch(t.Times, from)
-	if on, found := locate(t.Times, from, t.dt); found {
+	if on, found := t.frameAt(from); found {
 		first = on + 1
 	}
 	end, _ := slices.BinarySearch(t.Times, to)
-	if on, found := locate(t.Times, to, t.dt); found {
+	if on, found := t.frameAt(to); found {
 		end = on
 	}
 	return t.Times[first:max(first, end)]
