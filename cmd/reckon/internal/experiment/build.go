@@ -152,6 +152,9 @@ func (b *builder) buildProblem(ctx context.Context) (err error) {
 	if b.Problem.Times, err = b.stateTimes(); err != nil {
 		return err
 	}
+	if b.Truth != nil {
+		b.Truth.axis = b.Problem.Times
+	}
 	// A row without values has done its part by extending the axis.
 	b.Problem.Observations.Groups = slices.DeleteFunc(b.Problem.Observations.Groups, func(g operators.Group) bool { return len(g.Values) == 0 })
 	if b.ModelError != nil {

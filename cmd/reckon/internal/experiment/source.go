@@ -86,7 +86,7 @@ func (b *builder) readState(s Source, layout *fields.Layout, time float64, mend 
 		return nil, err
 	}
 	defer func() { _ = reader.Close() }()
-	frame, found := locate(reader.Times(), time, b.Problem.Dynamics.TimeStep())
+	frame, found := locate(reader.Times(), time, spacingAt(b.Problem.Times, time, b.Problem.Dynamics.TimeStep()))
 	if len(reader.Times()) == 1 {
 		frame = 0
 	} else if !found {
