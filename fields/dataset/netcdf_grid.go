@@ -90,10 +90,16 @@ func matchPoints(values []float64, axis fields.Axis, whole bool) ([]int, error) 
 	if slices.Equal(values, axis.Values) {
 		return identity(len(values)), nil
 	}
-	r, points, covered := newRuler(axis), make([]int, len(values)), make([]bool, axis.Size)
+	locator, err := fields.NewLocator(fields.Field{Axes: []fields.Axis{axis}})
+	if err != nil {
+		return nil, err
+	}
+	points, covered := make([]int, len(values)), make([]bool, axis.Size)
+	var at fields.Stencil
 	for k, x := range values {
-		i, _, _, exact, err := r.bracket(x)
-		if err == nil && !exact && !whole {
+		inside := locator.Locate(values[k:k+1], &at) == nil
+		i, exact := at.Nearest, inside && at.Offset <= gridMismatch
+		if inside && !exact && !whole {
 			return nil, fmt.Errorf("%g is not a grid point", x)
 		}
 		// A column that repeats the first at 360 degrees adds nothing.

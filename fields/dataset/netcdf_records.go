@@ -146,15 +146,19 @@ func (v *variable) placeByCoordinates(f fields.Field, start int) (p placer, auxi
 		p.siblings = append(p.siblings, found)
 		auxiliary = auxiliary || len(found.Dims) != 1 || found.dims[0] < 0 || v.coordinate(found.dims[0]) != found.Variable
 	}
-	l, coordinates, siblings := newLocator(f, start, onMesh), make([]float64, len(p.siblings)), p.siblings
+	points, err := newPointPlacer(f, start, onMesh)
+	if err != nil {
+		return placer{}, false
+	}
+	coordinates, siblings := make([]float64, len(p.siblings)), p.siblings
 	p.place = func(_ block, at []int, where *place) (bool, error) {
 		for k, s := range siblings {
-			if coordinates[k] = s.at(at); math.IsNaN(coordinates[k]) {
+			if coordinates[k] = s.at(at); math.IsNaN(coordinates[k]) || math.IsInf(coordinates[k], 0) {
 				return false, nil
 			}
 		}
-		err := l.locate(coordinates, where)
-		if errors.Is(err, errOutside) {
+		err := points.place(coordinates, where)
+		if errors.Is(err, fields.ErrOutside) {
 			return false, nil
 		}
 		return err == nil, err

@@ -118,12 +118,12 @@ func (c *collector) add(stamp int32, at *place, value, sigma float64) error {
 	if !math.IsNaN(sigma) {
 		c.sigmas = push(padded(c.sigmas, len(c.values), math.NaN()), sigma)
 	}
-	if len(at.index) > 1 {
-		c.stencils.index, c.weights = append(c.stencils.index, at.index...), append(c.weights, at.weights...)
+	if len(at.Indices) > 1 {
+		c.stencils.index, c.weights = append(c.stencils.index, at.Indices...), append(c.weights, at.Weights...)
 		c.ends = push(c.ends, len(c.weights))
 		c.between = push(padded(c.between, len(c.values), 0), int32(len(c.ends)))
 	}
-	c.stamp, c.index, c.values = push(c.stamp, stamp), push(c.index, at.nearest), push(c.values, value)
+	c.stamp, c.index, c.values = push(c.stamp, stamp), push(c.index, at.Nearest), push(c.values, value)
 	return nil
 }
 

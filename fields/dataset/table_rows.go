@@ -20,7 +20,7 @@ type target struct {
 	size  int
 	// The columns of the field's coordinates, if the table has them all.
 	coordinates []int
-	locator     *locator
+	points      *pointPlacer
 }
 
 // rowReader turns rows into records.
@@ -117,7 +117,7 @@ func (r *rowReader) newTarget(label string) (*target, error) {
 	t := &target{index: -1, field: f, size: f.Size()}
 	t.start, _ = r.layout.Range(label)
 	for _, onMesh := range []bool{true, false} {
-		if t.locator != nil || len(f.Axes) == 0 || onMesh && f.Positions == nil {
+		if t.points != nil || len(f.Axes) == 0 || onMesh && f.Positions == nil {
 			continue
 		}
 		t.coordinates = nil
@@ -130,10 +130,13 @@ func (r *rowReader) newTarget(label string) (*target, error) {
 			}
 		}
 		if len(t.coordinates) == len(coordinatesOf(f, onMesh)) {
-			t.locator = newLocator(f, t.start, onMesh)
+			var err error
+			if t.points, err = newPointPlacer(f, t.start, onMesh); err != nil {
+				return nil, err
+			}
 		}
 	}
-	if t.size > 1 && r.index < 0 && t.locator == nil {
+	if t.size > 1 && r.index < 0 && t.points == nil {
 		var names []string
 		for _, a := range coordinatesOf(f, f.Positions != nil) {
 			names = append(names, a.Name)
@@ -240,7 +243,7 @@ func (r *rowReader) locate(t *target) error {
 		r.place.set(t.index)
 	case r.index >= 0 && r.table.Cells[r.index] != "":
 		return r.locateByIndex(t)
-	case t.locator != nil:
+	case t.points != nil:
 		return r.locateByCoordinates(t)
 	case t.size == 1:
 		r.place.set(t.start)
@@ -279,12 +282,15 @@ func (r *rowReader) locateByCoordinates(t *target) error {
 		}
 		r.coordinates = append(r.coordinates, x)
 	}
-	err := t.locator.locate(r.coordinates, &r.place)
-	if errors.Is(err, errOutside) {
-		return fmt.Errorf("%w: check the coordinate's units, or remove the row", err)
-	}
-	if err == nil && r.dense && len(r.place.index) > 1 {
+	err := t.points.place(r.coordinates, &r.place)
+	switch {
+	case errors.Is(err, fields.ErrOutside):
+		return fmt.Errorf("field %q: %w: check the coordinate's units, or remove the row", t.field.Name, err)
+	case err != nil || !r.dense:
+		return err
+	case len(r.place.Indices) > 1 && r.place.Offset > t.points.mismatch:
 		return fmt.Errorf("the point %v lies between the grid points of field %q: whole states must be on the model's grid", r.coordinates, t.field.Name)
 	}
-	return err
+	r.place.set(r.place.Nearest)
+	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 	"golang.org/x/text/encoding"
@@ -192,11 +194,14 @@ func TestCoordinatesAreInterpolated(t *testing.T) {
 	wantError(t, err, "line 3", "between the grid points")
 }
 
-func TestMeshesTakeTheNearestNode(t *testing.T) {
+func TestMeshesAreInterpolated(t *testing.T) {
 	mesh := vector("c", 3)
 	mesh.Positions = []fields.Axis{{Name: "x", Values: []float64{0, 1, 0}}, {Name: "y", Values: []float64{0, 0, 1}}}
 	r := must(dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,0.1,0.8,5\n"), layoutOf(t, mesh), dataset.Options{}))(t)
-	wantInts(t, "index", r.Indices, 2)
+	wantInts(t, "nearest", r.Indices, 2)
+	index, weights := r.Row(0)
+	assert.Equal(t, []int{2, 0, 1}, index)
+	assert.InDeltaSlice(t, []float64{0.8, 0.1, 0.1}, weights, 1e-14)
 	_, err := dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,9,9,5\n"), layoutOf(t, mesh), dataset.Options{})
 	wantError(t, err, "outside")
 }

@@ -1,0 +1,130 @@
+package fields
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// ErrOutside is wrapped by the error for a point that lies beyond a field's nodes.
+var ErrOutside = errors.New("outside the model's domain")
+
+// A Stencil gives the value of a field at a point, as a weighted sum of its values.
+type Stencil struct {
+	// Indices count from the start of the field. Weights has one for each, and they sum to 1.
+	Indices []int
+	Weights []float64
+	// Nearest is the index of the nearest node.
+	Nearest int
+	// Offset is how far the point is from that node, in spacings of the nodes, along the axis where that is most.
+	Offset float64
+}
+
+// A Locator finds where points lie in a field. It is safe for concurrent use.
+//
+// On a grid, interpolation is multilinear. Axes may be uneven, in any order or periodic, and one without
+// coordinates counts by index. Longitudes may differ by whole turns. An end node stands for the half cell beyond it.
+//
+// On a mesh, the value is that of a plane fitted to the nearest nodes. Where they do not settle one, the nearest
+// node stands for the points that are no further from it than its neighbour is.
+//
+// A point whose coordinates are a node's but for rounding is on that node.
+type Locator struct {
+	axes        []axisLocator
+	sizes       []int
+	coordinates int
+}
+
+// axisLocator finds the nodes round a point along one axis of a field's array.
+type axisLocator interface {
+	dimensions() int
+	locate(point []float64) (neighbours, error)
+}
+
+// neighbours are the nodes that a point depends on, the nearest among them, and its offset as in [Stencil].
+type neighbours struct {
+	nodes   []node
+	nearest int
+	offset  float64
+}
+
+type node struct {
+	index  int
+	weight float64
+}
+
+func onNode(index int, offset float64) neighbours {
+	return neighbours{[]node{{index, 1}}, index, offset}
+}
+
+// NewLocator prepares a field for searches, each of which takes a time that grows as the logarithm of its size.
+func NewLocator(f Field) (*Locator, error) {
+	f, err := f.normalized()
+	if err != nil {
+		return nil, fmt.Errorf("field %q: %w", f.Name, err)
+	}
+	l := &Locator{sizes: f.Shape()}
+	for i, axis := range f.Axes {
+		if i == 0 && len(f.Positions) > 0 {
+			l.axes = append(l.axes, newMesh(f.Positions))
+		} else {
+			l.axes = append(l.axes, newRuler(axis))
+		}
+		l.coordinates += l.axes[i].dimensions()
+	}
+	return l, nil
+}
+
+// Locate writes the stencil of a point into s, reusing its storage. The point has a coordinate for each axis of the
+// field, in order. On a mesh, the field's Positions take the place of its first axis.
+func (l *Locator) Locate(point []float64, s *Stencil) error {
+	finite := true
+	for _, x := range point {
+		finite = finite && !math.IsNaN(x) && !math.IsInf(x, 0)
+	}
+	if !finite || len(point) != l.coordinates {
+		return fmt.Errorf("the point %v needs %d finite coordinates", point, l.coordinates)
+	}
+	*s = Stencil{Indices: append(s.Indices[:0], 0), Weights: append(s.Weights[:0], 1)}
+	for i, axis := range l.axes {
+		found, err := axis.locate(point[:axis.dimensions()])
+		if err != nil {
+			return err
+		}
+		s.extend(found, l.sizes[i])
+		point = point[axis.dimensions():]
+	}
+	return nil
+}
+
+// extend takes the product of the stencil with the nodes along one more axis, of the given size.
+func (s *Stencil) extend(found neighbours, size int) {
+	count := len(s.Indices)
+	for _, n := range found.nodes[1:] {
+		for k := range count {
+			s.Indices, s.Weights = append(s.Indices, s.Indices[k]*size+n.index), append(s.Weights, s.Weights[k]*n.weight)
+		}
+	}
+	for k := range count {
+		s.Indices[k], s.Weights[k] = s.Indices[k]*size+found.nodes[0].index, s.Weights[k]*found.nodes[0].weight
+	}
+	s.Nearest, s.Offset = s.Nearest*size+found.nearest, max(s.Offset, found.offset)
+}
+
+// isRounding reports whether the coordinate x misses a node's only because it was computed, stored in float32 or
+// printed to few digits. No miss of more than a thousandth of the nodes' spacing is put down to that.
+func isRounding(x, miss, spacing float64) bool {
+	switch miss = math.Abs(miss); {
+	case miss > 1e-3*spacing:
+		return false
+	case miss <= 1e-12*spacing+0x1p-23*math.Abs(x):
+		return true
+	}
+	_, decimals, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
+	return miss <= math.Pow10(-len(decimals))/2
+}
+
+// isOnLoneNode is isRounding where there is no spacing to compare with.
+func isOnLoneNode(x, miss float64) bool { return math.Abs(miss) <= 1e-6*math.Abs(x) }
