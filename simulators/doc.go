@@ -11,7 +11,8 @@
 //
 // To write an assimilation method, trace a step with [Apply]. [Validate],
 // [Substeps], [SameTime], [ForcingFor], [ParameterLayout], [ProjectIncrement],
-// [UsesTime] and [CheckFinite] let it treat a model as the built-in methods do.
+// [UsesTime], [StartWarning] and [CheckFinite] let it treat a model as the
+// built-in methods do.
 //
 // Each built-in system is a struct of settings, such as [Lorenz96] or [QG],
 // whose zero value works and whose Model method builds it.

@@ -228,22 +228,29 @@ func (s *stepper) advance(ctx context.Context, t float64, n int, dt float64) err
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s.time[0], s.dt[0] = t+float64(k)*dt, dt
-		if err := s.forcing.At(s.time[0], s.forced); err != nil {
+		if err := s.step(t+float64(k)*dt, dt); err != nil {
 			return err
 		}
-		fillNormal(s.rng, s.noise)
-		s.in[0], s.out[0] = s.state, s.next
-		if err := s.program.Run(s.in, s.out); err != nil {
-			return err
-		}
-		s.state, s.next = s.next, s.state
-		s.taken++
 		if firstNonFinite(s.totals) >= 0 {
 			if err := CheckFinite(s.dynamics, s.taken, t+float64(k+1)*dt, s.state, s.initial); err != nil {
 				return err
 			}
 		}
 	}
+	return nil
+}
+
+func (s *stepper) step(t, dt float64) error {
+	s.time[0], s.dt[0] = t, dt
+	if err := s.forcing.At(t, s.forced); err != nil {
+		return err
+	}
+	fillNormal(s.rng, s.noise)
+	s.in[0], s.out[0] = s.state, s.next
+	if err := s.program.Run(s.in, s.out); err != nil {
+		return err
+	}
+	s.state, s.next = s.next, s.state
+	s.taken++
 	return nil
 }

@@ -48,6 +48,20 @@ func (b *builder) readTruth() error {
 	return nil
 }
 
+// checkTruthStart warns of a truth file whose first state the model cannot hold, and so no analysis can match.
+func (b *builder) checkTruthStart(ctx context.Context) error {
+	if b.File.Truth == nil {
+		return nil
+	}
+	cursor, time := b.Truth.Cursor(ctx), b.Truth.Times[0]
+	defer cursor.Close()
+	state, err := cursor.At(time)
+	if err == nil {
+		b.warnOfChangedStart("the first true state in "+b.File.Truth.File.String(), b.Problem.Dynamics, state, time, b.Problem.Forcing)
+	}
+	return err
+}
+
 // frameAt finds the frame that goes with a time of the analysis, and with none of that time's neighbours.
 func (t *Truth) frameAt(time float64) (frame int, found bool) {
 	return locate(t.Times, time, spacingAt(t.axis, time, t.dt))

@@ -191,6 +191,11 @@ func (b *builder) spinUp(ctx context.Context, w *twin, time float64) ([]float64,
 	if err != nil {
 		return nil, err
 	}
+	if keys.File.IsSet() {
+		b.warnOfChangedStart(fmt.Sprintf("the twin's start in %s", keys.File), w.dynamics, state, time, w.forcing)
+	} else if keys.Mean.IsSet() {
+		b.warnOfChangedStart("the twin's start", w.dynamics, state, time, w.forcing)
+	}
 	if keys.Sigma.IsSet() {
 		sigmas, err := keys.Sigma.ExpandOr(layout, 0)
 		if err != nil {
@@ -213,6 +218,12 @@ func (b *builder) spinUp(ctx context.Context, w *twin, time float64) ([]float64,
 		return nil
 	})
 	return spun, err
+}
+
+func (b *builder) warnOfChangedStart(what string, d simulators.Dynamics, state []float64, time float64, forcing *simulators.Forcing) {
+	if warning := simulators.StartWarning(d, state, time, forcing); warning != "" {
+		b.Warnings = append(b.Warnings, what+": "+warning)
+	}
 }
 
 // rollOut visits the truth at each time, as a state of the assimilating model.

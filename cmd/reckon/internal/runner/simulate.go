@@ -14,10 +14,10 @@ import (
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
 
-// Simulation counts what [Simulate] wrote.
+// Simulation counts what [Simulate] wrote, and holds its doubts about the input.
 type Simulation struct {
 	Times, Observations int
-	Files               []string
+	Files, Warnings     []string
 }
 
 // simulation writes a truth as it goes by, beside the folder that it is for.
@@ -53,6 +53,7 @@ func Simulate(ctx context.Context, file *experiment.File, o Options) (*Simulatio
 		return nil, err
 	}
 	defer setup.Close()
+	s.Warnings = setup.Warnings
 	outputs, err := s.outputs(setup)
 	if err != nil {
 		return nil, err
