@@ -44,6 +44,7 @@ func prepare(p Problem, method string) (*prepared, error) {
 	s.Compute = graph.Options{Backend: p.Compute.Backend, Precision: p.Compute.Precision, Serial: p.Compute.Serial}
 	for _, step := range []func() error{
 		s.prepareModel, s.prepareParameters, s.checkSettings, s.prepareObservations, s.prepareForcing,
+		s.warnOfChangedStart,
 	} {
 		if err := step(); err != nil {
 			return nil, inputError{err}

@@ -35,6 +35,9 @@ Only model and twin are needed. The key output.every thins the truth that is wri
 		if err != nil {
 			return err
 		}
+		for _, warning := range simulated.Warnings {
+			cmd.PrintErrln("warning:", warning)
+		}
 		return printTable(cmd.OutOrStdout(), [][]string{
 			{file.Heading()},
 			{"  times", strconv.Itoa(simulated.Times)},

@@ -136,6 +136,9 @@ func (b *builder) buildData(ctx context.Context) error {
 	if err := b.readForcing(); err != nil {
 		return err
 	}
+	if err := b.checkTruthStart(ctx); err != nil {
+		return err
+	}
 	if err := b.startTwin(ctx); err != nil {
 		return err
 	}
