@@ -145,7 +145,7 @@ func (r *variationalRun) smootherStart(ctx context.Context, s *stage) ([]float64
 		smoother = LETKF{Cutoff: cutoff, Members: smootherMembers, Inflation: 1.02, Adaptive: true, Rotate: true, Lag: lag}
 	}
 	smoothed, err := smoother.Run(team.With(ctx, team.Alone{}), problem)
-	if err != nil {
+	if err != nil || smoothed.Analysis.Len() != len(problem.Times) {
 		return nil, ctx.Err()
 	}
 	var parameters []float64

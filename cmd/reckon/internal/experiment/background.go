@@ -114,7 +114,7 @@ func (b *builder) readFirstGuess(source Source) (err error) {
 	}
 	defer func() { _ = reader.Close() }()
 	dt := b.Problem.Dynamics.TimeStep()
-	first, _ := locate(reader.Times(), times[0], dt)
+	first := nearest(reader.Times(), times[0])
 	trajectory, members := &fields.State{Layout: b.Layout, Times: []float64{times[0]}, Data: guess.State}, fields.NewState(b.Layout, nil, reader.Members())
 	for frame := first + 1; frame < len(reader.Times()) && reader.Times()[frame] <= times[len(times)-1]+dt; frame++ {
 		if err := reader.Read(frame, members.Data); err != nil {
