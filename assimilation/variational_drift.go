@@ -26,6 +26,8 @@ const (
 	leapLimit = 2
 	// A well-posed problem that is small has converged by then.
 	firstDriftCheck = 10
+	// variabilitySteps bounds the states that variability is measured from.
+	variabilitySteps = 128
 )
 
 // watchDrift returns errAdrift once the first state has moved far from the last sound point for no significant gain.
@@ -88,12 +90,16 @@ func (r *variationalRun) drift(s *stage, flat []bool, base, control []float64) (
 	if err := s.cost.Walk(base, s.first, func(_ int, x []float64) error { sound = slices.Clone(x); return nil }); err != nil {
 		return worst, 0, 0, err
 	}
-	names, count := r.layout.Names(), 0.0
+	names, count, every := r.layout.Names(), 0.0, 1+(s.last-s.first)/variabilitySteps
 	means, variances := make([][]float64, len(names)), make([]float64, len(names))
 	err = s.cost.Walk(control, s.last, func(k int, x []float64) error {
-		if count++; k == s.first {
+		if k == s.first {
 			first = slices.Clone(x)
 		}
+		if (k-s.first)%every != 0 {
+			return nil
+		}
+		count++
 		for f, name := range names {
 			start, end := r.layout.Range(name)
 			mean, variance := stat.PopMeanVariance(x[start:end], nil)

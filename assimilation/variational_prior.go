@@ -159,7 +159,7 @@ func (r *variationalRun) priorSpread() []float64 {
 	}
 	otherwise := slices.Repeat([]float64{1}, len(spread))
 	if r.Decoder == nil {
-		otherwise = r.observedSigmas()
+		otherwise = slices.Clone(r.observedSigmas())
 		for _, name := range r.layout.Names() {
 			start, end := r.layout.Range(name)
 			observed := slices.DeleteFunc(slices.Clone(otherwise[start:end]), func(sigma float64) bool { return sigma == 0 })
@@ -177,14 +177,14 @@ func (r *variationalRun) priorSpread() []float64 {
 	return spread
 }
 
-// observedSigmas returns the least sigma with which each variable is observed directly, or 0.
-func (r *variationalRun) observedSigmas() []float64 {
+// leastSigmas returns the least sigma with which each variable is observed directly, or 0.
+func (r *variationalRun) leastSigmas() []float64 {
 	sigmas := make([]float64, r.size)
 	for k := range r.Observations.Groups {
 		g := &r.Observations.Groups[k]
 		for j := range g.Values {
-			index, weights, linear := g.Row(j)
-			if !linear || len(index) == 0 || len(g.Times) > 0 {
+			_, weights, linear := g.Row(j)
+			if !linear || len(g.Times) > 0 {
 				continue
 			}
 			i, located := g.Location(j)

@@ -20,7 +20,7 @@ import (
 const (
 	mostSmoothers = 3
 	// A fit that chance would give so seldom, over the window or any stretch of it, may be a local minimum.
-	doubtful = 0.02
+	doubtful = 0.002
 )
 
 // searchWeak minimises from the first guess, and then from other starts while the result is in doubt.

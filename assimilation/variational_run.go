@@ -26,6 +26,7 @@ type variationalRun struct {
 
 	backgroundErrors                 prob.Distribution
 	guess, encodedGuess, firstCentre []float64
+	observedSigmas                   func() []float64
 
 	// Progress through windows so long that it is counted in model steps.
 	steps     Progress

@@ -28,6 +28,7 @@ func (m scheme) newVariationalRun(ctx context.Context, p Problem) (*variationalR
 		return nil, err
 	}
 	r := &variationalRun{prepared: s, scheme: m, limited: m.iterations > 0}
+	r.observedSigmas = sync.OnceValue(r.leastSigmas)
 	s.interruptOn(ctx)
 	for _, step := range []func() error{r.checkScheme, r.planWindows, r.chooseSolver, r.preparePrior} {
 		if err := step(); err != nil {
