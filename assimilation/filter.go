@@ -64,7 +64,7 @@ func (f *Filter) Forecast(ctx context.Context, to float64) error {
 		return nil
 	}
 	if !(to > from) || math.IsInf(to, 0) {
-		return inputErrorf("cannot forecast from time %g to %g", from, to)
+		return inputErrorf("cannot forecast from time %.13g to %.13g", from, to)
 	}
 	steps, dt, err := simulators.Substeps(f.core.Dynamics, from, to)
 	if err != nil {
@@ -107,7 +107,7 @@ func (f *Filter) Analyze(groups ...operators.Group) error {
 			return inputErrorf("%s depend on several times, which needs the method's Run", g.Label())
 		}
 		if !f.isNow(g.Time) {
-			return inputErrorf("%s cannot be assimilated at time %g; forecast to their time first", g.Label(), f.Time())
+			return inputErrorf("%s cannot be assimilated at time %.13g; forecast to their time first", g.Label(), f.Time())
 		}
 		due[i] = filtering.Observation{Group: g, Index: f.clock.Index}
 	}

@@ -17,7 +17,7 @@ func (s *prepared) prepareTrajectory() error {
 	}
 	first, times := s.givenState(0), s.trajectory.Times
 	if first == nil {
-		return fmt.Errorf("first guess: the trajectory has times from %g to %g, and none is the start, %g", times[0], times[len(times)-1], s.axis.Times[0])
+		return fmt.Errorf("first guess: the trajectory has times %.13g to %.13g, and none is the start, at time %.13g", times[0], times[len(times)-1], s.axis.Times[0])
 	}
 	s.FirstGuess.State, s.FirstGuess.Trajectory = first, nil
 	return s.FirstGuess.Check(s.layout)

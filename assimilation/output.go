@@ -36,7 +36,7 @@ func (s *prepared) kept(times int) int {
 func (s *prepared) emit(snapshot Snapshot) error {
 	for _, values := range [][]float64{snapshot.Mean, snapshot.Std} {
 		if i := firstNotFinite(values); i >= 0 {
-			return fmt.Errorf("the estimate of %s at time %g is not finite", s.layout.Label(i), snapshot.Time)
+			return fmt.Errorf("the estimate of %s at time %.13g is not finite", s.layout.Label(i), snapshot.Time)
 		}
 	}
 	snapshot.Index = s.emitted

@@ -120,11 +120,11 @@ func (s *prepared) prepareObservations() error {
 	used, first, last := clean.Count(), s.axis.Times[0], s.axis.Times[s.axis.Steps()]
 	switch {
 	case used == 0 && present > 0:
-		return fmt.Errorf("none of the %d observed values lies on the time axis, from %g to %g", present, first, last)
+		return fmt.Errorf("none of the %d observed values lies on the time axis, from time %.13g to %.13g", present, first, last)
 	case used == 0 && s.Background == nil:
 		return fmt.Errorf("there are no observed values, and no background")
 	case used < present:
-		s.warn("%d observed values lie outside the time axis, from %g to %g, and were skipped", present-used, first, last)
+		s.warn("%d observed values lie outside the time axis, from time %.13g to %.13g, and were skipped", present-used, first, last)
 	}
 	s.Observations = clean
 	s.result.ObservationsUsed, s.result.ObservationsSkipped = used, skipped+present-used

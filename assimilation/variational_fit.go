@@ -88,7 +88,7 @@ func (r *variationalRun) judgeFit() {
 	case total.tooPoor():
 		r.warn("the cost is %.3g times the %g expected from %s: %s", total.meanSquare(), total.degrees/2, counted(int(total.degrees), "observed value"), causes)
 	case all.Poor > 0:
-		r.warn("the cost is far above what is expected in %d of %d windows, the first from time %g: %s",
+		r.warn("the cost is far above what is expected in %d of %d windows, the first from time %.13g: %s",
 			all.Poor, len(r.spans), r.axis.Times[all.FirstPoor], causes)
 	case least.tooGood():
 		r.warn("the cost is %.2g times the %g expected from %s: the sigmas may be too large, or the errors of the values correlated",

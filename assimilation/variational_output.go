@@ -113,7 +113,7 @@ func (r *variationalRun) advanceFreeRun(runner *variational.Runner, k int) error
 	err := runner.Step(k, r.freeRun)
 	if errors.As(err, new(*simulators.BlowUpError)) {
 		r.freeRun, err = nil, nil
-		r.warn("the run from the first guess blew up at time %g, so it is not reported", r.axis.Times[k+1])
+		r.warn("the run from the first guess blew up at time %.13g, so it is not reported", r.axis.Times[k+1])
 	}
 	return err
 }

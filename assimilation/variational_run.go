@@ -82,7 +82,7 @@ func (r *variationalRun) solveWindows(ctx context.Context) error {
 	for r.index < len(r.spans) {
 		err := r.solveWindow(ctx)
 		if err != nil && len(r.spans) > 1 {
-			return fmt.Errorf("window %d of %d, from time %g: %w", r.index+1, len(r.spans), r.axis.Times[r.spans[r.index].first], err)
+			return fmt.Errorf("window %d of %d, from time %.13g: %w", r.index+1, len(r.spans), r.axis.Times[r.spans[r.index].first], err)
 		}
 		if r.index++; err == nil && r.index < len(r.spans) {
 			if r.restartDue(ctx) {

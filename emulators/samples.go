@@ -56,7 +56,7 @@ func evenStep(times []float64) (float64, error) {
 	usual := slices.Sorted(slices.Values(steps))[(len(steps)-1)/2]
 	for i, step := range steps {
 		if math.Abs(step-usual) > tolerance*usual {
-			return 0, fmt.Errorf("the training data have a gap: frames %d and %d are at times %g and %g, but most are %g apart; train on an evenly spaced stretch",
+			return 0, fmt.Errorf("the training data have a gap: frames %d and %d are at times %.13g and %.13g, but most are %g apart; train on an evenly spaced stretch",
 				i, i+1, times[i], times[i+1], usual)
 		}
 	}

@@ -53,7 +53,7 @@ func (s *State) Check() error {
 	}
 	for i, t := range s.Times {
 		if math.IsNaN(t) || math.IsInf(t, 0) || i > 0 && t <= s.Times[i-1] {
-			return fmt.Errorf("the state's times must be finite and increase, but time %d is %g", i, t)
+			return fmt.Errorf("the state's times must be finite and increase, but entry %d is %g", i, t)
 		}
 	}
 	return nil

@@ -53,9 +53,9 @@ func (o Observations) Clean(stateSize int) (clean Observations, skipped int, err
 // Label names the group for messages.
 func (g *Group) Label() string {
 	if g.Instrument == "" {
-		return fmt.Sprintf("observations at time %g", g.Time)
+		return fmt.Sprintf("observations at time %.13g", g.Time)
 	}
-	return fmt.Sprintf("observations of %q at time %g", g.Instrument, g.Time)
+	return fmt.Sprintf("observations of %q at time %.13g", g.Instrument, g.Time)
 }
 
 // checked remembers the operators and covariances that are known to be valid,

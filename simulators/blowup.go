@@ -39,7 +39,7 @@ func (e *BlowUpError) Error() string {
 	case e.Dt > e.Limit/4: // the limit moves with the state
 		advice = fmt.Sprintf("the likely cause is the time step, %g, which was near the stability limit of about %.2g at the start: use a smaller dt", e.Dt, e.Limit)
 	}
-	return fmt.Sprintf("the model blew up at step %d (time %.10g): %s is not finite; %s", e.Step, e.Time, where, advice)
+	return fmt.Sprintf("the model blew up at step %d (time %.13g): %s is not finite; %s", e.Step, e.Time, where, advice)
 }
 
 // CheckFinite returns a [*BlowUpError] if state, which is one flat state or

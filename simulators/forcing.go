@@ -52,7 +52,7 @@ func (f *Forcing) At(t float64, dst []float64) error {
 	case f.Func != nil:
 		f.Func(t, dst)
 		if i := firstNonFinite(dst); i >= 0 {
-			return fmt.Errorf("forcing %s is %g at time %g", f.Layout.Label(i), dst[i], t)
+			return fmt.Errorf("forcing %s is %g at time %.13g", f.Layout.Label(i), dst[i], t)
 		}
 		return nil
 	case len(f.Times) == 0 || len(f.Data) != len(f.Times)*size:
@@ -95,7 +95,7 @@ func (f *Forcing) locate(t float64) (index int, weight float64, err error) {
 	case same:
 		return nearest, 0, nil
 	case !inside:
-		return 0, 0, fmt.Errorf("the forcing covers times %g to %g, but is needed at %g: extend it or shorten the run",
+		return 0, 0, fmt.Errorf("the forcing covers times %.13g to %.13g, but is needed at time %.13g: extend it or shorten the run",
 			f.Times[0], f.Times[last], t)
 	}
 	return i, weight, nil
@@ -115,11 +115,11 @@ func (f *Forcing) validate() error {
 	}
 	for i, t := range f.Times {
 		if !isFinite(t) || i > 0 && t <= f.Times[i-1] {
-			return fmt.Errorf("forcing time %d is %g: times must be finite and increase", i, t)
+			return fmt.Errorf("entry %d of the forcing's times is %g: times must be finite and increase", i, t)
 		}
 	}
 	if i := firstNonFinite(f.Data); i >= 0 {
-		return fmt.Errorf("forcing %s is %g at time %g: fill the gap, or drop that time", f.Layout.Label(i%size), f.Data[i], f.Times[i/size])
+		return fmt.Errorf("forcing %s is %g at time %.13g: fill the gap, or drop that time", f.Layout.Label(i%size), f.Data[i], f.Times[i/size])
 	}
 	return nil
 }

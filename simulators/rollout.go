@@ -68,7 +68,7 @@ func (o *RolloutOptions) check(d Dynamics, initial []float64) (uneven bool, err 
 	case len(o.Times) > 0 && (o.Steps != 0 || o.Start != 0):
 		return false, errors.New("a rollout takes Times, or Start and Steps, but not both")
 	case !isFinite(o.time(d, 0)):
-		return false, fmt.Errorf("a rollout cannot start at time %g", o.time(d, 0))
+		return false, fmt.Errorf("a rollout cannot start at time %.13g", o.time(d, 0))
 	case len(initial) != max(o.Members, 1)*size:
 		return false, fmt.Errorf("the initial state has %d values, but %s needs %d, with Members %d",
 			len(initial), TraitsOf(d).label(), max(o.Members, 1)*size, o.Members)

@@ -97,9 +97,9 @@ func Substeps(d Dynamics, from, to float64) (n int, dt float64, err error) {
 	case gap <= 0 && SameTime(to, from, dt, from):
 		return 0, dt, nil
 	case !(gap > 0):
-		return 0, 0, fmt.Errorf("cannot step from time %g to %g: times must increase", from, to)
+		return 0, 0, fmt.Errorf("cannot step from time %.13g to %.13g: times must increase", from, to)
 	case gap/dt > maxSubsteps:
-		return 0, 0, fmt.Errorf("from time %g to %g is %.3g steps of %g: check the units of time and dt", from, to, gap/dt, dt)
+		return 0, 0, fmt.Errorf("from time %.13g to %.13g is %.3g steps of %g: check the units of time and dt", from, to, gap/dt, dt)
 	case math.Abs(gap-whole*dt) <= min(whole, 1)*negligible*dt+arithmetic:
 		return int(whole), dt, nil
 	}
@@ -111,6 +111,6 @@ func Substeps(d Dynamics, from, to float64) (n int, dt float64, err error) {
 	if SameTime(to, from+whole*dt, dt, from) || whole > 0 && math.Abs(from) > math.Abs(to) && SameTime(from, to-whole*dt, dt) {
 		return int(whole), dt, nil
 	}
-	return 0, 0, fmt.Errorf("%s takes only steps of %g, so it cannot go from time %g to %g: use times that are whole steps apart",
+	return 0, 0, fmt.Errorf("%s takes only steps of %g, so it cannot go from time %.13g to %.13g: use times that are whole steps apart",
 		traits.label(), dt, from, to)
 }

@@ -45,7 +45,7 @@ func stampsInUnits(numbers []float64, units string, cal calendar.Calendar) (stam
 	for i, t := range numbers {
 		var ok bool
 		if s.dates[i], ok = scale.Instant(t); !ok {
-			return s, fmt.Errorf("time %g in %q is no date", t, units)
+			return s, fmt.Errorf("the time of %g in %q is no date", t, units)
 		}
 	}
 	return s, nil

@@ -84,7 +84,7 @@ func (w *Writer) Append(time float64, state, std []float64) error {
 	case len(state) != w.size || std != nil && len(std) != w.size:
 		return w.fail(fmt.Errorf("a frame has %d values and %d standard deviations, not %d", len(state), len(std), w.size))
 	case math.IsNaN(time) || math.IsInf(time, 0) || w.frames > 0 && time <= w.last:
-		return w.fail(fmt.Errorf("time %g does not come after %g", time, w.last))
+		return w.fail(fmt.Errorf("time %.13g does not come after %.13g", time, w.last))
 	case !w.std:
 		std = nil
 	case std == nil:

@@ -59,10 +59,10 @@ func Through(times []float64, o operators.Observations, d simulators.Dynamics) (
 	}
 	for i, t := range times {
 		if math.IsNaN(t) || math.IsInf(t, 0) {
-			return Axis{}, fmt.Errorf("time %d of the time axis is %g", i, t)
+			return Axis{}, fmt.Errorf("entry %d of the time axis is %g", i, t)
 		}
 		if i > 0 && t <= times[i-1] {
-			return Axis{}, fmt.Errorf("the time axis must increase, but %g follows %g", t, times[i-1])
+			return Axis{}, fmt.Errorf("the time axis must increase, but time %.13g follows time %.13g", t, times[i-1])
 		}
 	}
 	if first, last := times[0], times[len(times)-1]; (last-first)/step > MaxSteps {
@@ -111,7 +111,7 @@ func distinctTimes(first float64, o operators.Observations, step float64) []floa
 }
 
 func tooLong(first, last, step float64) error {
-	return fmt.Errorf("the times from %g to %g span more than %d steps of %g: check that dt and the times have the same unit",
+	return fmt.Errorf("times %.13g to %.13g span more than %d steps of %g: check that dt and the times have the same unit",
 		first, last, MaxSteps, step)
 }
 

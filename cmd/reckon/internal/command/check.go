@@ -46,7 +46,7 @@ differences. Nothing is written. Exit status: 0 all is well, 1 a test failed, 2 
 		}
 		defer setup.Close()
 		if err := tryMethod(cmd.Context(), setup); err != nil {
-			return fmt.Errorf("%s: %w", file.Document.Name, err)
+			return fmt.Errorf("%s: %w", file.Document.Name, setup.DatedError(err))
 		}
 		tests, err := testDerivatives(cmd.Context(), setup)
 		if err != nil {
@@ -109,7 +109,7 @@ func checkTable(setup *experiment.Setup, tests simulators.CheckReport) [][]strin
 	rows := [][]string{
 		{setup.Heading()},
 		{"  model", fmt.Sprintf("%s, %d values in %v", setup.Model.Name, setup.Layout.Size(), setup.Layout.Names())},
-		{"  times", fmt.Sprintf("%d, from %.9g to %.9g", len(times), times[0], times[len(times)-1])},
+		{"  times", fmt.Sprintf("%d, from %s to %s", len(times), setup.When(times[0]), setup.When(times[len(times)-1]))},
 		{"  observations", fmt.Sprintf("%d at %d times", setup.Problem.Observations.Count(), len(setup.Problem.Observations.Times()))},
 		{"  method", setup.Method.Name + " accepts the problem"},
 	}

@@ -88,7 +88,7 @@ func (b *builder) stateTimes() ([]float64, error) {
 		return nil, err
 	}
 	if end < start {
-		return nil, b.Time.Block.Errorf("the end (%g) comes before the start (%g)", end, start)
+		return nil, b.Time.Block.Errorf("the end (time %.13g) comes before the start (time %.13g)", end, start)
 	}
 	dt := b.Problem.Dynamics.TimeStep()
 	distinct := []float64{start}
@@ -116,7 +116,7 @@ func (b *builder) stateTimes() ([]float64, error) {
 		steps = math.Ceil((end - start) / step)
 	}
 	if steps > maxTimes {
-		return nil, at.Errorf("from time %g to %g in steps of %g is %.3g steps, and the limit is %d; %s",
+		return nil, at.Errorf("from time %.13g to %.13g in steps of %g is %.3g steps, and the limit is %d; %s",
 			start, end, step, steps, maxTimes, remedy)
 	}
 	return regular(start, step, int(steps)), nil

@@ -213,7 +213,7 @@ func (b *builder) firstTrueState(ctx context.Context) ([]float64, error) {
 	defer cursor.Close()
 	state, err := cursor.At(start)
 	if err == nil && (state == nil || floats.HasNaN(state)) {
-		err = at.Errorf("%s needs the whole true state at the first time, %g", onTruth, start)
+		err = at.Errorf("%s needs the whole true state at the start, time %.13g", onTruth, start)
 	}
 	return slices.Clone(state), err
 }

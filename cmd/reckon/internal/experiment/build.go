@@ -95,7 +95,7 @@ func (f *File) build(ctx context.Context, progress func(assimilation.Progress), 
 	for _, stage := range stages {
 		if err := stage(b, ctx); err != nil {
 			b.Close()
-			return nil, err
+			return nil, b.DatedError(err)
 		}
 	}
 	return &b.Setup, nil

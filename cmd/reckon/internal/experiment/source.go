@@ -90,7 +90,7 @@ func (b *builder) readState(s Source, layout *fields.Layout, time float64, mend 
 	if len(reader.Times()) == 1 {
 		frame = 0
 	} else if !found {
-		return nil, s.At.Errorf("%s has %d times, and none is the start (%g); pick one with \"from\" and \"to\"", s.File, len(reader.Times()), time)
+		return nil, s.At.Errorf("%s has %d times, and none is the start (time %.13g); pick one with \"from\" and \"to\"", s.File, len(reader.Times()), time)
 	}
 	series := dataset.Series{State: *fields.NewState(layout, reader.Times()[frame:frame+1], reader.Members()), Absent: reader.Absent()}
 	if err := reader.Read(frame, series.Data); err != nil {

@@ -145,7 +145,7 @@ func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 	if errors.Is(err, assimilation.ErrInput) {
 		err = fmt.Errorf("%s: %w", r.setup.Document.Name, err)
 	}
-	return result, cmp.Or(err, truthErr)
+	return result, r.setup.DatedError(cmp.Or(err, truthErr))
 }
 
 // finish clears the work folder unless it holds something to resume from.

@@ -93,6 +93,9 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 	if setup.Truth != nil && s.Error.Count == 0 {
 		summary.Warnings = append(summary.Warnings, "the truth has no value at any time of the analysis, so nothing is scored")
 	}
+	for i, warning := range summary.Warnings {
+		summary.Warnings[i] = setup.Dated(warning)
+	}
 	return summary
 }
 
