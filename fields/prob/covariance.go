@@ -32,7 +32,8 @@ type Whitener interface {
 type root struct {
 	size, controls int
 	transform      func(control graph.Value) graph.Value
-	variances      []float64 // nil if unknown
+	variances      []float64  // nil if unknown
+	matrix         *mat.Dense // nil unless the transform is a stored matrix
 
 	mutex   sync.Mutex
 	program *graph.Program
@@ -78,8 +79,8 @@ func eachColumn(c Covariance, visit func(j int, column []float64)) error {
 	unit, column := make([]float64, r.controls), make([]float64, r.size)
 	for j := range unit {
 		unit[j] = 1
-		if f, ok := c.(full); ok {
-			mat.Col(column, j, f.lower)
+		if r.matrix != nil {
+			mat.Col(column, j, r.matrix)
 		} else if err := r.apply(column, unit); err != nil {
 			return err
 		}
@@ -99,56 +100,6 @@ func variancesOf(c Covariance) ([]float64, error) {
 			variances[i] += v * v
 		}
 	})
-}
-
-type full struct {
-	*root
-	lower   *mat.Dense
-	inverse graph.Value
-}
-
-func (f full) Whiten(x graph.Value) graph.Value { return f.inverse.MatMul(x) }
-
-// Full returns the covariance with matrix c, which must be symmetric and positive definite. It is a [Whitener].
-func Full(c mat.Matrix) (Covariance, error) {
-	n, cols := c.Dims()
-	if n != cols || n == 0 {
-		return nil, fmt.Errorf("the covariance is %d × %d; it must be square", n, cols)
-	}
-	symmetric := mat.NewSymDense(n, nil)
-	for i := range n {
-		for j := i; j < n; j++ {
-			upper, lower := c.At(i, j), c.At(j, i)
-			if sum := upper + lower; math.IsNaN(sum) || math.IsInf(sum, 0) {
-				return nil, fmt.Errorf("the covariance is not finite at (%d, %d)", i, j)
-			}
-			if math.Abs(upper-lower) > 1e-8*math.Sqrt(math.Abs(c.At(i, i)*c.At(j, j))) {
-				return nil, fmt.Errorf("the covariance is not symmetric: (%d, %d) is %g but (%d, %d) is %g", i, j, upper, j, i, lower)
-			}
-			symmetric.SetSym(i, j, (upper+lower)/2)
-		}
-	}
-	var cholesky mat.Cholesky
-	if !cholesky.Factorize(symmetric) {
-		return nil, errors.New("the covariance is not positive definite; check its entries, or add a small variance to its diagonal")
-	}
-	var triangle, inverse mat.TriDense
-	cholesky.LTo(&triangle)
-	// A large condition number is no fault here: variables may be in very different units.
-	if err := inverse.InverseTri(&triangle); err != nil && !errors.As(err, new(mat.Condition)) {
-		return nil, fmt.Errorf("inverting the covariance: %w", err)
-	}
-	lower := mat.DenseCopyOf(&triangle)
-	return full{
-		root:    &root{size: n, controls: n, transform: constant(lower).MatMul},
-		lower:   lower,
-		inverse: constant(mat.DenseCopyOf(&inverse)),
-	}, nil
-}
-
-func constant(m *mat.Dense) graph.Value {
-	raw := m.RawMatrix()
-	return graph.Const(raw.Data, raw.Rows, raw.Cols)
 }
 
 // Hybrid returns (1 - weight) times the covariance of static plus weight times that of ensemble.

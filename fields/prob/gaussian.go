@@ -69,7 +69,7 @@ func (g Gaussian) Whiten(x graph.Value) graph.Value {
 	if w, ok := g.Covariance.(Whitener); ok {
 		return w.Whiten(x)
 	}
-	return graph.Errorf("this covariance has no inverse, so it can be sampled or be a background but has no cost; use prob.Full or sigmas here")
+	return graph.Errorf("this covariance has no inverse, so it can be sampled or be a background but has no cost; use sigmas, or prob.Full of a positive definite matrix, here")
 }
 
 // Controls returns the length of the control vector for n variables.

@@ -117,7 +117,7 @@ func (m *Instrument) prepare(env registry.Env) (err error) {
 		}
 	}
 	if keys.Covariance != nil {
-		m.covariance, _, err = keys.matrix(m.Layout.Size())
+		m.covariance, err = keys.definiteMatrix(m.Layout.Size())
 		return err
 	}
 	var uniform bool

@@ -53,6 +53,16 @@ func (k noiseKeys) matrix(size int) (*mat.SymDense, prob.Covariance, error) {
 	return mat.NewSymDense(size, data), factored, at.Wrap(err)
 }
 
+// definiteMatrix is matrix for observations, which are weighed by its inverse.
+func (k noiseKeys) definiteMatrix(size int) (*mat.SymDense, error) {
+	matrix, factored, err := k.matrix(size)
+	if _, invertible := factored.(prob.Whitener); err == nil && !invertible {
+		err = k.Block.Key("covariance").Errorf("the covariance of observations is not positive definite, so some combination of them " +
+			"would have no noise; add a small variance to its diagonal, or leave out the values that repeat others")
+	}
+	return matrix, err
+}
+
 // likelihood is the distribution as observations take it; nil is Gaussian.
 func (k noiseKeys) likelihood() operators.Noise {
 	switch k.Distribution {
