@@ -69,14 +69,21 @@ func (d *departures) whiten(predicted linalg.Matrix) {
 	d.anomalies = predicted.Columns(0, len(d.innovation))
 }
 
-// spread returns the variance of the forecast, summed over the whitened observations.
-func (d *departures) spread() (float64, error) {
-	sum := []float64{0}
+// meanSquare is that of the whitened innovations, each over its own expected
+// standard deviation, so that precise values do not outweigh the others.
+func (d *departures) meanSquare() (float64, error) {
+	variances := d.variance[:len(d.innovation)]
+	clear(variances)
 	for i := range d.anomalies.Rows {
-		sum[0] += floats.Dot(d.anomalies.Row(i), d.anomalies.Row(i))
+		for k, v := range d.anomalies.Row(i) {
+			variances[k] += v * v
+		}
 	}
-	err := d.cloud.Team.Sum(sum)
-	return sum[0], err
+	err, sum := d.cloud.Team.Sum(variances), 0.0
+	for k, v := range d.innovation {
+		sum += v * v / (1 + variances[k])
+	}
+	return sum / float64(len(variances)), err
 }
 
 func (d *departures) tableWidth() int {
@@ -167,7 +174,8 @@ func trade(t team.Team, send []float64, to int, receive []float64, from int) err
 	return t.Exchange(send, sendCounts, receive, receiveCounts)
 }
 
-// allProducts returns the anomalies' transpose times the whole table. Each process does a share of the observations.
+// allProducts returns the anomalies' transpose times the whole table. Each process does a share of the
+// observations, which it leaves in d.table.
 func (d *departures) allProducts(cycle int) (linalg.Matrix, error) {
 	first, end := team.Own(d.cloud.Team, len(d.innovation))
 	table, err := d.rangeTable(cycle, first, end)

@@ -1,9 +1,8 @@
 package ensemble
 
 import (
+	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
@@ -156,13 +155,17 @@ func (f *Filter) globalUpdate() (Update, error) {
 		if err != nil {
 			return Update{}, err
 		}
-		return f.solver.inObservationSpace(table, f.Members)
+		return f.solver.solve(table, f.Members)
 	}
 	products, err := f.departures.allProducts(f.progress.Cycle)
 	if err != nil {
 		return Update{}, err
 	}
-	return f.solver.inEnsembleSpace(products)
+	u, err := f.solver.inEnsembleSpace(products)
+	if errors.Is(err, linalg.ErrStiff) {
+		return f.solver.bySpectrum(f.departures.table, f.Members, f.Team)
+	}
+	return u, err
 }
 
 func transformAll(stores []Store, u Update) error {
@@ -182,10 +185,8 @@ const (
 
 // adapt nudges the inflation until the innovations are as large as the ensemble and the observation errors predict.
 func (f *Filter) adapt() error {
-	spread, err := f.departures.spread()
-	d := f.departures.innovation
-	count := float64(len(d))
-	excess := (floats.Dot(d, d)/(count+spread) - 1) * math.Sqrt(count/2)
+	meanSquare, err := f.departures.meanSquare()
+	excess := (meanSquare - 1) * math.Sqrt(float64(len(f.departures.innovation))/2)
 	f.progress.Inflation = min(max(f.progress.Inflation+adaptation*min(max(excess, -10), 10), 1), max(maxInflation, f.Inflation))
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/graph"
 )
 
 // IterativeSettings configure the iterative ensemble Kalman smoother.
@@ -56,6 +57,9 @@ type windowTime struct {
 func NewIterative(c *Cloud, s IterativeSettings) (*Iterative, error) {
 	m := &Iterative{Cloud: c, IterativeSettings: s, progress: iterativeProgress{Window: []windowTime{{}}}}
 	m.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck}}
+	if m.newton.rounding = 0x1p-53; c.Model.Compute.Precision == graph.Float32 {
+		m.newton.rounding = 0x1p-24
+	}
 	var err error
 	m.anchor, err = c.copyOf(c.Store)
 	return m, err
@@ -103,22 +107,18 @@ func (m *Iterative) Analyze(due []filtering.Observation) (filtering.Statistics, 
 func (m *Iterative) minimize(due []filtering.Observation) error {
 	m.newton.reset(m.Members, m.FiniteSize)
 	for iteration := 1; ; iteration++ {
-		products, err := m.departures.allProducts(m.progress.Cycle)
-		if err != nil {
-			return err
-		}
-		u, change, err := m.newton.step(products)
+		settled, err := m.newton.step(&m.departures, m.progress.Cycle, m.Tolerance)
 		if err != nil {
 			return fmt.Errorf("iteration %d: %w; a shorter lag may help", iteration, err)
 		}
 		m.progress.Iterations++
-		if change < m.Tolerance || iteration == m.Iterations {
-			return m.accept(u)
+		if settled || iteration == m.Iterations {
+			return m.accept(m.newton.posterior())
 		}
 		if err := m.restart(); err != nil {
 			return err
 		}
-		if err := m.Store.Transform(u); err != nil {
+		if err := m.Store.Transform(m.newton.trial()); err != nil {
 			return err
 		}
 		if err := m.runWindow(nil); err != nil {

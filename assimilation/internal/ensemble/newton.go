@@ -1,62 +1,177 @@
 package ensemble
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
 )
 
 // gaussNewton minimises over the weights of the anchor's anomalies. It takes the
 // sensitivity of the observations from a trial ensemble with the latest posterior's shape.
+// If that is far narrower than the prior in some direction, undoing the shape would magnify nonlinearity and
+// rounding, so the trial is then a bundle: the anchor, shrunk alike in every direction.
 type gaussNewton struct {
 	finiteSize bool
 	weights    []float64 // scaled so that their prior cost is half their square
+	precision  float64   // of that prior, which is 1 but for the finite-size method
 
-	root                            linalg.InverseRoot
-	unshape, work, gram, recombined linalg.Matrix
-	gradient, vector                []float64
+	// bundle is the spread of the trial over the anchor's, or 0 while the trial has the posterior's shape.
+	bundle   float64
+	rounding float64 // the relative error of one operation of the model
+
+	root                                   linalg.InverseRoot
+	spectrum                               spectrum
+	unshape, work, gram, recombined, first linalg.Matrix
+	gradient, vector                       []float64
 }
 
+const (
+	// lopsided is the squared response of the observations, in their sigmas, from which a bundle is used.
+	lopsided = 1e3
+	// A bundle spans bundleResponse sigmas, but at least bundleMargin times the square root of the rounding error.
+	bundleResponse, bundleMargin = 0.01, 10
+	// Two rows agree within roundingGrowth rounding errors, which allows for long windows and large means, up to maxConfirmed.
+	roundingGrowth, maxConfirmed = 1e4, 1e-4
+	// settledShift is the step, in posterior standard deviations, that ends the iterations of a bundle.
+	settledShift = 0.1
+)
+
 func (g *gaussNewton) reset(members int, finiteSize bool) {
-	g.finiteSize = finiteSize
+	g.finiteSize, g.bundle = finiteSize, 0
 	g.weights, g.gradient = linalg.Grow(g.weights, members), linalg.Grow(g.gradient, members)
 	clear(g.weights)
 	g.unshape.Resize(members, members).SetIdentity()
 }
 
-// step takes the products of the trial ensemble's departures. It returns the next
-// trial's transform, and the root mean square change of the weights.
-func (g *gaussNewton) step(products linalg.Matrix) (u Update, change float64, err error) {
+// step moves the weights, given the departures of the trial ensemble. It reports
+// whether their root mean square change was below the tolerance.
+func (g *gaussNewton) step(d *departures, cycle int, tolerance float64) (settled bool, err error) {
+	products, err := d.allProducts(cycle)
+	if err != nil {
+		return false, err
+	}
+	if floats.HasNaN(products.Data) {
+		return false, linalg.ErrNotFinite
+	}
+	if g.bundle == 0 {
+		if settled, err = g.stepByProducts(products, tolerance); !errors.Is(err, linalg.ErrStiff) {
+			return settled, err
+		}
+	}
+	return g.stepByBundle(d.table, d.cloud.Team, tolerance)
+}
+
+func (g *gaussNewton) stepByProducts(products linalg.Matrix, tolerance float64) (settled bool, err error) {
 	n := products.Rows
 	work, gram := g.work.Resize(n, n+1), g.gram.Resize(n, n)
 	work.Mul(g.unshape, products)
 	gram.MulT(work.Columns(0, n), g.unshape)
-	precision := 1.0
-	if g.finiteSize {
-		if precision, err = g.priorPrecision(gram); err != nil {
-			return u, 0, err
+	if square := floats.Dot(gram.Data, gram.Data); square > lopsided*lopsided && !math.IsInf(square, 0) {
+		return false, linalg.ErrStiff
+	}
+	if g.precision = 1; g.finiteSize {
+		if err := g.root.Compute(gram); err != nil {
+			return false, err
 		}
+		g.precision = g.priorPrecision(floats.Dot(g.root.Z.Data, g.root.Z.Data))
 	}
 	// The Hessian is precision × (I + gram), from here on.
-	floats.Scale(1/precision, gram.Data)
+	floats.Scale(1/g.precision, gram.Data)
 	if err := g.root.Compute(gram); err != nil {
-		return u, 0, err
+		return false, err
 	}
 	g.vector = work.Column(g.vector, n)
-	g.root.Gain.MulVec(g.gradient, g.vector)
-	g.root.Z.MulVec(g.vector, g.weights)
-	floats.AddScaledTo(g.gradient, g.gradient, -precision, g.vector)
+	floats.AddScaled(g.vector, -g.precision, g.weights)
+	g.root.Z.MulVec(g.gradient, g.vector)
 	g.root.Z.MulVec(g.vector, g.gradient)
-	floats.AddScaled(g.weights, 1/precision, g.vector)
+	floats.Scale(1/g.precision, g.vector)
+	floats.Add(g.weights, g.vector)
 
 	gram.AddDiagonal(1)
-	g.unshape.MulAdd(math.Sqrt(precision), gram, g.root.Z, 0)
-	w := g.recombined.Resize(n, n)
-	floats.ScaleTo(w.Data, 1/math.Sqrt(precision), g.root.Z.Data[:n*n])
-	shiftMean(w, 1/math.Sqrt(float64(n-1)), g.weights)
-	return Update{Left: w}, math.Sqrt(floats.Dot(g.vector, g.vector)/float64(n)) / precision, nil
+	g.unshape.MulAdd(math.Sqrt(g.precision), gram, g.root.Z, 0)
+	return floats.Norm(g.vector, 2) < tolerance*math.Sqrt(float64(n)), nil
+}
+
+// stepByBundle takes this process's share of the table.
+func (g *gaussNewton) stepByBundle(share linalg.Matrix, t team.Team, tolerance float64) (settled bool, err error) {
+	n, s := len(g.weights), &g.spectrum
+	table := g.sensitivities(share)
+	if err := s.decompose(table, n, t); err != nil {
+		return false, err
+	}
+	if g.precision = 1; g.finiteSize {
+		unconstrained := float64(n)
+		for _, response := range s.responses {
+			unconstrained -= 1 - 1/(1+response*response)
+		}
+		g.precision = g.priorPrecision(unconstrained)
+	}
+	// What no observation sees goes back to the prior's mean.
+	step, shift := g.gradient, 0.0
+	floats.ScaleTo(step, -1, g.weights)
+	for k, response := range s.responses {
+		weight := floats.Dot(s.direction(k), g.weights)
+		change := (response*s.innovation(k) - g.precision*weight) / (g.precision + response*response)
+		floats.AddScaled(step, weight+change, s.direction(k))
+		shift = max(shift, math.Abs(response*change))
+	}
+	floats.Add(g.weights, step)
+	g.bundle = max(bundleResponse/max(floats.Norm(s.responses, 2), 1), math.Sqrt(g.rounding)*bundleMargin)
+	return floats.Norm(step, 2) < tolerance*math.Sqrt(float64(n)) && shift < settledShift, nil
+}
+
+// sensitivities returns the table as the anchor's own anomalies would give it. Where a bundle
+// only confirms a row of the first table, that row stands, since it has more digits.
+func (g *gaussNewton) sensitivities(share linalg.Matrix) linalg.Matrix {
+	n := len(g.weights)
+	table := g.work.Resize(share.Rows, n+1)
+	if table.Copy(share); table.Rows == 0 {
+		return table
+	}
+	if g.bundle == 0 {
+		table.Columns(0, n).Mul(share.Columns(0, n), g.unshape)
+		g.first.Resize(table.Rows, n).Copy(table.Columns(0, n))
+		return table
+	}
+	for k := range table.Rows {
+		row, first := table.Row(k)[:n], g.first.Row(k)
+		floats.Scale(1/g.bundle, row)
+		if floats.Distance(row, first, 2) < min(roundingGrowth*g.rounding/g.bundle, maxConfirmed)*floats.Norm(first, 2) {
+			copy(row, first)
+		}
+	}
+	return table
+}
+
+// trial returns the transform of the anchor into the next trial ensemble.
+func (g *gaussNewton) trial() Update {
+	if g.bundle == 0 {
+		return g.posterior()
+	}
+	w := g.recombined.Resize(len(g.weights), len(g.weights))
+	clear(w.Data)
+	w.AddDiagonal(g.bundle)
+	return g.centred(w)
+}
+
+// posterior returns the transform of the anchor into the analysis.
+func (g *gaussNewton) posterior() Update {
+	w := g.recombined.Resize(len(g.weights), len(g.weights))
+	if g.bundle == 0 {
+		floats.ScaleTo(w.Data, 1/math.Sqrt(g.precision), g.root.Z.Data)
+	} else {
+		g.spectrum.stretch(w, func(response float64) float64 { return 1 / math.Sqrt(g.precision+response*response) })
+	}
+	return g.centred(w)
+}
+
+func (g *gaussNewton) centred(w linalg.Matrix) Update {
+	shiftMean(w, 1/math.Sqrt(float64(w.Rows-1)), g.weights)
+	return Update{Left: w}
 }
 
 // confidence makes the hyperprior of the finite-size method as firm as if the ensemble
@@ -65,14 +180,11 @@ const confidence = 2
 
 // priorPrecision is one over the squared inflation of the finite-size method (EnKF-N). The
 // further the weights are from zero, the likelier it is that the spread was too small.
-func (g *gaussNewton) priorPrecision(gram linalg.Matrix) (float64, error) {
-	if err := g.root.Compute(gram); err != nil {
-		return 0, err
-	}
-	n := float64(gram.Rows)
+// It takes the trace of the posterior covariance of the weights, as it would be with no inflation.
+func (g *gaussNewton) priorPrecision(unconstrained float64) float64 {
+	n := float64(len(g.weights))
 	offset, count := (n+1)/n, n/(n-1)
 	// Where the observations say little, the prior's mode is moved to no inflation.
-	z := g.root.Z.Data[:len(gram.Data)]
-	correction := math.Pow(offset/count, floats.Dot(z, z)/n/2)
-	return confidence * count * correction / (confidence*offset/correction + floats.Dot(g.weights, g.weights)/(n-1)), nil
+	correction := math.Pow(offset/count, unconstrained/n/2)
+	return confidence * count * correction / (confidence*offset/correction + floats.Dot(g.weights, g.weights)/(n-1))
 }

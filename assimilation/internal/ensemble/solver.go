@@ -1,11 +1,13 @@
 package ensemble
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
 )
 
 // solver turns a table of departures into an Update, which is valid until its next call.
@@ -14,15 +16,29 @@ type solver struct {
 	root, second                     linalg.InverseRoot
 	products, left, right, work, old linalg.Matrix
 	vector, weights                  []float64
+	spectrum                         spectrum
 }
 
-// solve works in the smaller of observation space and ensemble space.
-func (s *solver) solve(table linalg.Matrix, members int) (Update, error) {
+// solve works in the smaller of observation space and ensemble space. It may overwrite the table.
+func (s *solver) solve(table linalg.Matrix, members int) (u Update, err error) {
 	if table.Rows < members {
-		return s.inObservationSpace(table, members)
+		u, err = s.inObservationSpace(table, members)
+	} else {
+		s.products.Resize(members, table.Cols).TMul(table.Columns(0, members), table)
+		u, err = s.inEnsembleSpace(s.products)
 	}
-	s.products.Resize(members, table.Cols).TMul(table.Columns(0, members), table)
-	return s.inEnsembleSpace(s.products)
+	if errors.Is(err, linalg.ErrStiff) {
+		return s.bySpectrum(table, members, team.Alone{})
+	}
+	return u, err
+}
+
+// bySpectrum is slower than the other ways, but takes observations of any precision.
+func (s *solver) bySpectrum(share linalg.Matrix, members int, t team.Team) (Update, error) {
+	if err := s.spectrum.decompose(share, members, t); err != nil {
+		return Update{}, err
+	}
+	return s.spectrum.update(), nil
 }
 
 // inEnsembleSpace takes Sᵀ times the table. With Z = (I + SᵀS)^(-1/2), the square-root filter
@@ -32,18 +48,18 @@ func (s *solver) inEnsembleSpace(products linalg.Matrix) (Update, error) {
 	if err := s.root.Compute(products.Columns(0, n)); err != nil {
 		return Update{}, err
 	}
-	z, gain, scale := s.root.Z, s.root.Gain, 1/math.Sqrt(float64(n-1))
+	z, scale := s.root.Z, 1/math.Sqrt(float64(n-1))
 	w := s.left.Resize(n, n)
 	if products.Cols == n+1 {
 		w.Copy(z)
 	} else {
 		w.Mul(z, z)
-		s.work.Resize(n, n).TMul(products.Columns(n+1, products.Cols), gain)
-		w.MulAdd(scale, s.work, gain, 1)
+		s.work.Resize(n, n).TMul(products.Columns(n+1, products.Cols), z)
+		w.MulAdd(scale, s.work, z, 1)
 	}
 	s.weights, s.vector = products.Column(s.weights, n), linalg.Grow(s.vector, n)
-	gain.MulVec(s.vector, s.weights)
-	gain.MulVec(s.weights, s.vector)
+	z.MulVec(s.vector, s.weights)
+	z.MulVec(s.weights, s.vector)
 	shiftMean(w, scale, s.weights)
 	return Update{Left: w}, nil
 }
@@ -72,14 +88,14 @@ func (s *solver) inObservationSpace(table linalg.Matrix, n int) (Update, error) 
 	if err := s.root.Compute(s.products); err != nil {
 		return Update{}, err
 	}
-	gain, scale := s.root.Gain, 1/math.Sqrt(float64(n-1))
+	z, scale := s.root.Z, 1/math.Sqrt(float64(n-1))
 	left, right := s.left.Resize(n, p), s.right.Resize(p, n)
-	right.Mul(gain, anomalies)
+	right.Mul(z, anomalies)
 	for k := range p {
 		floats.AddConst(-floats.Sum(right.Row(k))/float64(n), right.Row(k))
 	}
 	if table.Cols == n+1 {
-		if err := s.second.Compute(s.root.Z); err != nil {
+		if err := s.second.Compute(z); err != nil {
 			return Update{}, err
 		}
 		s.work.Resize(n, p).TMul(right, s.second.Z)
@@ -90,10 +106,10 @@ func (s *solver) inObservationSpace(table linalg.Matrix, n int) (Update, error) 
 			floats.ScaleTo(misfits.Row(k), scale, table.Row(k)[n+1:])
 			floats.Sub(misfits.Row(k), anomalies.Row(k))
 		}
-		left.TMul(misfits, gain)
+		left.TMul(misfits, z)
 	}
 	s.vector, s.weights = table.Column(s.vector, n), linalg.Grow(s.weights, p)
-	gain.MulVec(s.weights, s.vector)
+	z.MulVec(s.weights, s.vector)
 	addToRows(left, scale, s.weights)
 	return Update{Left: left, Right: right}, nil
 }

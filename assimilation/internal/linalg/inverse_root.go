@@ -5,19 +5,18 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
 // ErrNotFinite reports that a matrix holds NaN or has overflowed.
 var ErrNotFinite = errors.New("the spread has overflowed, relative to the observation sigmas: the model is blowing up, or the sigmas are far too small")
 
+// ErrStiff reports that G is too large for its small eigenvalues to be trusted. [Orthogonalize] works without G.
+var ErrStiff = errors.New("the matrix is too large beside the identity")
+
 // InverseRoot computes Z = (I + G)^(-1/2), the symmetric root, for positive semi-definite G.
 type InverseRoot struct {
 	// Z is the result.
 	Z Matrix
-	// Gain equals Z, except that it is zero where G is lost in rounding error. It
-	// is the one to apply to vectors in the range of G, whose noise there can be large.
-	Gain Matrix
 
 	buffers [4]Matrix
 }
@@ -39,7 +38,7 @@ func (r *InverseRoot) Compute(g Matrix) error {
 	case math.IsNaN(norm) || math.IsInf(norm, 0):
 		return ErrNotFinite
 	case norm > stiff:
-		return r.byEigenvectors(g)
+		return ErrStiff
 	}
 	// z tends to the root, and rest, which is z (I + G) z, to the identity.
 	z, rest, factor, spare := &r.buffers[0], &r.buffers[1], &r.buffers[2], &r.buffers[3]
@@ -61,7 +60,7 @@ func (r *InverseRoot) Compute(g Matrix) error {
 			z, spare = spare, z
 		}
 		if high-low < 1e-13 {
-			r.Z, r.Gain = *z, *z
+			r.Z = *z
 			return nil
 		}
 		spare.Mul(*rest, *factor)
@@ -80,32 +79,4 @@ func normBound(g Matrix) float64 {
 		sum += row
 	}
 	return math.Sqrt(sum)
-}
-
-func (r *InverseRoot) byEigenvectors(g Matrix) error {
-	n := g.Rows
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(n, g.Clone().Data), true) {
-		return ErrNotFinite
-	}
-	var dense mat.Dense
-	eigen.VectorsTo(&dense)
-	vectors, values := Matrix(dense.RawMatrix()), eigen.Values(nil)
-	noise := values[n-1] * float64(n) * 1e-15
-	build := func(dst Matrix, null float64) Matrix {
-		scaled := r.buffers[2]
-		for j, value := range values {
-			f := null
-			if value > noise {
-				f = 1 / math.Sqrt(1+value)
-			}
-			for i := range n {
-				scaled.Row(i)[j] = f * vectors.Row(i)[j]
-			}
-		}
-		dst.MulT(scaled, vectors)
-		return dst
-	}
-	r.Z, r.Gain = build(r.buffers[0], 1), build(r.buffers[1], 0)
-	return nil
 }

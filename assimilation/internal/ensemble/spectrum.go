@@ -1,0 +1,93 @@
+package ensemble
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
+)
+
+// spectrum is a table of departures turned into independent observations, each of one direction in ensemble
+// space. It serves where some observations are so precise that the products of the table would lose the others.
+type spectrum struct {
+	// Each row is a unit direction, and then the rest of a row of the table.
+	rows    linalg.Matrix
+	members int
+	// responses are the singular values of the anomalies.
+	responses []float64
+
+	orthogonal  linalg.Orthogonal
+	gathered    linalg.Matrix
+	left, right linalg.Matrix
+}
+
+// decompose takes, and overwrites, this process's share of a table.
+func (s *spectrum) decompose(table linalg.Matrix, members int, t team.Team) error {
+	for k := range table.Rows {
+		anomalies := table.Row(k)[:members]
+		floats.AddConst(-floats.Sum(anomalies)/float64(members), anomalies)
+	}
+	s.members = members
+	s.reduce(table)
+	if t.Size() > 1 {
+		clear(s.gathered.Resize(t.Size()*members, table.Cols).Data)
+		s.gathered.Block(t.Rank()*members, t.Rank()*members+s.rows.Rows).Copy(s.rows)
+		if err := t.Sum(s.gathered.Data); err != nil {
+			return err
+		}
+		s.reduce(s.gathered)
+	}
+	linalg.Orthogonalize(s.rows, members)
+	s.responses = linalg.Grow(s.responses, s.rows.Rows)
+	for k := range s.responses {
+		s.responses[k] = floats.Norm(s.direction(k), 2)
+		if !(s.responses[k]*s.responses[k] < math.MaxFloat64) {
+			return linalg.ErrNotFinite
+		}
+		floats.Scale(1/s.responses[k], s.direction(k))
+	}
+	return nil
+}
+
+func (s *spectrum) reduce(table linalg.Matrix) {
+	s.rows = table.Block(0, s.orthogonal.Reduce(table, s.members))
+}
+
+func (s *spectrum) direction(k int) []float64 { return s.rows.Row(k)[:s.members] }
+func (s *spectrum) innovation(k int) float64  { return s.rows.Row(k)[s.members] }
+
+// update is the scalar Kalman update along each direction. It is valid until the next call.
+func (s *spectrum) update() Update {
+	n, scale := s.members, 1/math.Sqrt(float64(s.members-1))
+	left, right := s.left.Resize(n, s.rows.Rows), s.right.Resize(s.rows.Rows, n)
+	for k, response := range s.responses {
+		direction, perturbations := right.Row(k), s.rows.Row(k)[n+1:]
+		copy(direction, s.direction(k))
+		floats.AddConst(-floats.Sum(direction)/float64(n), direction)
+		gain, shrink := response/(1+response*response), 1/math.Hypot(1, response)
+		for i, v := range direction {
+			change := (shrink - 1) * v
+			if len(perturbations) > 0 {
+				change = gain * (scale*perturbations[i] - response*v)
+			}
+			left.Row(i)[k] = change + gain*scale*s.innovation(k)
+		}
+	}
+	return Update{Left: left, Right: right}
+}
+
+// stretch sets dst to the symmetric matrix that multiplies each direction by a function
+// of its response, and all that is orthogonal to them by that function of zero.
+func (s *spectrum) stretch(dst linalg.Matrix, factor func(response float64) float64) {
+	clear(dst.Data)
+	rest := factor(0)
+	dst.AddDiagonal(rest)
+	for k, response := range s.responses {
+		direction, extra := s.direction(k), factor(response)-rest
+		for i, v := range direction {
+			floats.AddScaled(dst.Row(i), extra*v, direction)
+		}
+	}
+}
