@@ -83,7 +83,9 @@ func (m FixedLagSmoother) start(s *prepared, t team.Team) (*filterCore, error) {
 	g, ok := prob.AsGaussian(background)
 	flat := background == nil || ok && hasFlatPart(g)
 	if flat {
-		background = s.diffuse(g)
+		if background, err = s.diffuse(g); err != nil {
+			return nil, err
+		}
 	}
 	c, err := startKalman(s, t, settings, background)
 	if err != nil {
@@ -152,11 +154,25 @@ func startKalman(s *prepared, t team.Team, settings kalman.Settings, background 
 
 // diffuse replaces the flat part of g, which is all of the zero Gaussian, with a width at which the
 // prior's pull is about 1e-12 of that of an observation. Square roots keep ten digits at that ratio.
-func (s *prepared) diffuse(g prob.Gaussian) prob.Gaussian {
+func (s *prepared) diffuse(g prob.Gaussian) (prob.Gaussian, error) {
 	if g.Mean == nil && g.Sigmas == nil {
 		g.Mean, _ = s.firstState() // without a first guess, zero serves as well
 	}
 	sigmas := s.observationScales()
+	var step filtering.Step
+	if s.axis.Steps() > 0 {
+		step = filtering.Step{Time: s.axis.Times[0], Dt: s.axis.Step}
+	}
+	resolutions, err := kalman.Resolutions(s.filterModel(), step, s.Observations.Groups)
+	if err != nil {
+		return g, err
+	}
+	// A variable may be in other units than the observations of it. A response of under 1e-15 is only rounding error.
+	for i, resolution := range resolutions {
+		if resolution < 1e15*sigmas[i] {
+			sigmas[i] = max(sigmas[i], resolution)
+		}
+	}
 	floats.Scale(1e6, sigmas)
 	for i, sigma := range g.Sigmas {
 		if !math.IsInf(sigma, 0) {
@@ -164,7 +180,7 @@ func (s *prepared) diffuse(g prob.Gaussian) prob.Gaussian {
 		}
 	}
 	g.Sigma, g.Sigmas = 0, sigmas
-	return g
+	return g, nil
 }
 
 // linearity refuses models and operators that are not linear.
