@@ -3,13 +3,10 @@ package assimilation
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
-	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
-	"github.com/reckon-da/reckon/operators"
 )
 
 // defaultMembers is the size of an ensemble that names none.
@@ -139,16 +136,10 @@ func startEnsemble(s *prepared, t team.Team, members int, linearize bool, settin
 		return nil, inputError{err}
 	}
 	c.remedy = "more members or inflation"
-	if !settings.Localized {
+	if settings.Localized {
+		c.remedy += ", or a shorter cutoff"
+	} else {
 		c.remedy += ", or letkf"
-		return c, nil
-	}
-	c.remedy += ", or a shorter cutoff"
-	c.accepts = func(g *operators.Group) error {
-		if _, ok := g.Location(0); !ok && !filtering.IsLinear(g) {
-			return errors.New("cannot localize an operator that has no Locations; give it some, or use etkf")
-		}
-		return needsGaussianNoise(g)
 	}
 	return c, nil
 }

@@ -116,10 +116,9 @@ func TestFiltersRefuseWhatTheyCannotDo(t *testing.T) {
 		change(&g)
 		return stillProblem(2, 1, g)
 	}
-	plain, noisy, huge, unlocated := seen(func(*operators.Group) {}), ring, stillProblem(3_000_000, 1), ring
+	plain, noisy, huge := seen(func(*operators.Group) {}), ring, stillProblem(3_000_000, 1)
 	noisy.ModelError, huge.Times = prob.StudentT{Sigma: 1}, []float64{0}
 	plain.Dynamics = orPanic(simulators.Linear{Variables: []string{"a", "b"}, Matrix: [][]float64{{1, 0}, {0, 1}}}.Model())
-	unlocated.Observations.Groups = []operators.Group{{Values: []float64{1}, Sigma: 1, Operator: &operators.Function{Size: 1, F: func(x graph.Value) graph.Value { return x.Sum() }}}}
 	for _, c := range []struct {
 		method  assimilation.Method
 		problem assimilation.Problem
@@ -129,7 +128,6 @@ func TestFiltersRefuseWhatTheyCannotDo(t *testing.T) {
 		{assimilation.LETKF{Cutoff: -1}, ring, "cutoff is -1"},
 		{assimilation.EnKF{Cutoff: math.NaN()}, ring, "cutoff is NaN"},
 		{assimilation.LETKF{Cutoff: 1}, plain, "coordinates"},
-		{assimilation.LETKF{Cutoff: 1}, unlocated, "Locations"},
 		{assimilation.KalmanFilter{}, ring, "use ekf"},
 		{assimilation.KalmanSmoother{}, ring, "use enks"},
 		{assimilation.KalmanFilter{}, seen(func(g *operators.Group) { g.Operator = &operators.Function{Size: 2, F: graph.Value.Abs} }), "linear operators"},

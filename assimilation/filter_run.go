@@ -2,6 +2,7 @@ package assimilation
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -198,6 +199,9 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 	}
 	forecastError := RMSE(mean[:len(truth)], truth)
 	stats, err := c.estimator.Analyze(due)
+	if errors.Is(err, ensemble.ErrUnlocated) {
+		return inputError{err}
+	}
 	if err != nil {
 		return fmt.Errorf("analysis at time %g: %w", time, err)
 	}

@@ -94,7 +94,7 @@ type Function struct {
 	Size int
 	F    func(state graph.Value) graph.Value
 	// Locations optionally gives the element of the state nearest to each
-	// output, which localization needs.
+	// output, for localization. By default it is the one with the largest derivative.
 	Locations []int
 }
 

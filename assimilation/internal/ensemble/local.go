@@ -1,6 +1,7 @@
 package ensemble
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,6 +18,7 @@ import (
 // transforms, since one analysis of all the observations would collapse their spread.
 type local struct {
 	sites     *localize.Sites
+	locations *locations
 	unlocated []int // this process's columns without a position
 	averaging bool  // whether any process has such columns
 
@@ -49,17 +51,17 @@ func newLocal(c *Cloud, cutoff float64, directions []string) (*local, error) {
 	}
 	l := &local{sites: sites, averaging: len(unlocated) > 0}
 	l.unlocated = slices.DeleteFunc(unlocated, func(i int) bool { return i < first || i >= end })
-	return l, nil
+	l.locations, err = newLocations(c)
+	return l, err
 }
 
 // table returns the departures that this process's sites need, and tells the sites where they are.
-func (l *local) table(d *departures, due []filtering.Observation, cycle int) (linalg.Matrix, error) {
+func (l *local) table(d *departures, due []filtering.Observation, cycle int) (table linalg.Matrix, err error) {
 	count := filtering.Count(due)
 	l.located, l.elements = linalg.Grow(l.located, count)[:0], linalg.Grow(l.elements, count)[:0]
 	for _, o := range due {
-		for i := range o.Values {
-			element, _ := o.Location(i) // only a row of zeros has none, and that has no effect anywhere
-			l.located = append(l.located, element%d.cloud.Size)
+		if l.located, err = l.locations.appendTo(l.located, o, d.variance[len(l.located):]); err != nil {
+			return table, fmt.Errorf("%s: %w", o.Label(), err)
 		}
 	}
 	for _, k := range d.screen.Kept {

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"errors"
+	"strconv"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/bridge"
@@ -37,8 +38,11 @@ type stablehloModelKeys struct {
 }
 
 type stablehloOperatorKeys struct {
+	Block config.Node
+
 	stablehloFile
 	Arguments []string `yaml:"arguments" doc:"the field that each argument is; by default they match by name, or else in order"`
+	Locations []string `yaml:"locations" doc:"for localization, the variable at which each output lies, as x[3] or its number in the state; by default the one that it depends on most"`
 }
 
 type stablehloDecoderKeys struct {
@@ -48,14 +52,7 @@ type stablehloDecoderKeys struct {
 
 func init() {
 	registry.Model("stablehlo", "a step function exported from JAX", stablehloModelKeys{}, buildStablehloModel)
-	registry.Operator("stablehlo", "a function of the state exported from JAX", stablehloOperatorKeys{},
-		func(k stablehloOperatorKeys, env registry.Env) (operators.Operator, error) {
-			f, err := k.load()
-			if err != nil {
-				return nil, err
-			}
-			return f.Operator(env.Layout, k.Arguments...)
-		})
+	registry.Operator("stablehlo", "a function of the state exported from JAX", stablehloOperatorKeys{}, buildStablehloOperator)
 	registry.Decoder("stablehlo", "a map from a latent vector to the state, exported from JAX", stablehloDecoderKeys{Prior: true}, buildStablehloDecoder)
 }
 
@@ -69,6 +66,35 @@ func buildStablehloModel(k stablehloModelKeys, _ registry.Env) (simulators.Dynam
 		parameters[name] = value.Field("")
 	}
 	return f.Dynamics(bridge.DynamicsOptions{Dt: k.Dt, Arguments: k.Arguments, Parameters: parameters, Forcing: k.Forcing, Lengths: k.Lengths})
+}
+
+func buildStablehloOperator(k stablehloOperatorKeys, env registry.Env) (operators.Operator, error) {
+	f, err := k.load()
+	if err != nil {
+		return nil, err
+	}
+	operator, err := f.Operator(env.Layout, k.Arguments...)
+	if err != nil {
+		return nil, err
+	}
+	at := k.Block.Key("locations")
+	if k.Locations != nil && len(k.Locations) != operator.Size {
+		return nil, at.Errorf("expected a variable for each of the operator's %d outputs, but found %d", operator.Size, len(k.Locations))
+	}
+	for _, location := range k.Locations {
+		element, err := strconv.Atoi(location)
+		if err != nil {
+			element, err = env.Layout.Index(location)
+		}
+		if err != nil {
+			return nil, at.Wrap(err)
+		}
+		if element < 0 || element >= env.Layout.Size() {
+			return nil, at.Errorf("there is no variable %d; those of the state are numbered from 0 to %d", element, env.Layout.Size()-1)
+		}
+		operator.Locations = append(operator.Locations, element)
+	}
+	return operator, nil
 }
 
 func buildStablehloDecoder(k stablehloDecoderKeys, env registry.Env, p *assimilation.Problem) error {
