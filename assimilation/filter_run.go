@@ -46,6 +46,7 @@ type filterTally struct {
 	Next       int // the time index to do next
 	Scores     filterScores
 	Divergence divergenceWatch
+	Fit        innovationTest
 }
 
 func startFilter(ctx context.Context, m Sequential, p Problem) (*filterCore, error) {
@@ -219,6 +220,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 	if !burntIn {
 		return nil
 	}
+	c.tally.Fit.add(time, &stats.Misfit)
 	c.tally.Scores.addAnalysis(stats.Innovations, std[:c.size])
 	c.tally.Scores.addErrors(forecastError, RMSE(mean[:len(truth)], truth))
 	if truth == nil || slices.ContainsFunc(truth, math.IsNaN) {
@@ -251,16 +253,16 @@ func (c *filterCore) truthAt(time float64, wanted bool) (truth []float64, err er
 }
 
 func (c *filterCore) warnings() []string {
-	warnings := c.estimator.Warnings()
-	if diverged, recovered, since := c.tally.Divergence.verdict(); diverged {
-		later := ""
-		if recovered {
-			later = ", and later recovered"
-		}
-		warnings = append(warnings, fmt.Sprintf("the filter diverged near time %.6g%s: its forecasts were much further "+
-			"from the observations than its spread and their sigmas allow; try %s", since, later, c.remedy))
+	diverged, recovered, since := c.tally.Divergence.verdict()
+	if !diverged {
+		return append(c.estimator.Warnings(), c.tally.Fit.warnings(c.remedy)...)
 	}
-	return warnings
+	later := ""
+	if recovered {
+		later = ", and later recovered"
+	}
+	return append(c.estimator.Warnings(), fmt.Sprintf("the filter diverged near time %.6g%s: its forecasts were much further "+
+		"from the observations than its spread and their sigmas allow; try %s", since, later, c.remedy))
 }
 
 // explain adds the warnings to a failure, since they tend to name its cause.

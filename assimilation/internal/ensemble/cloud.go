@@ -20,6 +20,8 @@ type Cloud struct {
 	Store Store
 	// Linearize predicts observations from the tangent of their operator at the mean.
 	Linearize bool
+	// Sample says how far the spread of the members can be trusted.
+	Sample filtering.Sample
 
 	held      map[int]Store
 	unused    []Store
@@ -39,6 +41,9 @@ func NewCloud(model *filtering.Model, members int, t team.Team, prior Prior) (*C
 	c := &Cloud{Shape: Shape{members, model.Size(), model.Width(), t}, Model: model, held: map[int]Store{}}
 	c.observer.Compute = model.Compute
 	c.mean, c.std = make([]float64, c.Width), make([]float64, c.Width)
+	_, gaussianStart := prob.AsGaussian(prior.State)
+	_, gaussianError := prob.AsGaussian(model.Error)
+	c.Sample = filtering.Sample{Members: float64(members), HeavyTails: !gaussianStart || model.Error != nil && !gaussianError}
 	var err error
 	if c.Store, err = NewStore(c.Shape, model.Compute); err != nil {
 		return nil, err

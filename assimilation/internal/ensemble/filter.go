@@ -1,7 +1,6 @@
 package ensemble
 
 import (
-	"errors"
 	"math"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
@@ -57,7 +56,7 @@ type filterProgress struct {
 // NewFilter returns a filter of the members of c. Its errors are faults in the settings.
 func NewFilter(c *Cloud, s Settings) (f *Filter, err error) {
 	f = &Filter{Cloud: c, Settings: s, progress: filterProgress{Inflation: s.Inflation}}
-	f.departures = departures{cloud: c, perturbed: s.Perturbed, screen: filtering.Screen{Limit: s.BackgroundCheck}}
+	f.departures = departures{cloud: c, perturbed: s.Perturbed, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
 	if s.Encoder != nil {
 		f.latent = newLatent(c, s.Encoder)
 	}
@@ -101,9 +100,10 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	}
 	stores := append(f.Stores(), f.lagged...)
 	if f.Changed(); f.local != nil {
-		err = f.analyzeLocally(due, stores)
+		err = f.analyzeLocally(due, stores, &stats.Misfit)
 	} else {
 		err = f.analyzeGlobally(stores)
+		f.solver.judge(&f.departures, due, &stats.Misfit)
 	}
 	if err == nil && f.Adaptive {
 		err = f.adapt()
@@ -120,7 +120,10 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	return stats, err
 }
 
-func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store) error {
+func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store, misfit *filtering.Misfit) error {
+	if err := f.solver.solveToJudge(&f.departures, due, f.progress.Cycle, misfit); err != nil {
+		return err
+	}
 	table, err := f.local.table(&f.departures, due, f.progress.Cycle)
 	if err != nil {
 		return err
@@ -129,7 +132,7 @@ func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store) err
 }
 
 func (f *Filter) analyzeGlobally(stores []Store) error {
-	u, err := f.globalUpdate()
+	u, err := f.solver.global(&f.departures, f.progress.Cycle)
 	if err != nil {
 		return err
 	}
@@ -147,25 +150,6 @@ func (f *Filter) analyzeGlobally(stores []Store) error {
 		u = f.rotation.of(f.Cloud, f.progress.Cycle, u)
 	}
 	return transformAll(stores, u)
-}
-
-func (f *Filter) globalUpdate() (Update, error) {
-	if count := len(f.departures.innovation); count < f.Members {
-		table, err := f.departures.rangeTable(f.progress.Cycle, 0, count)
-		if err != nil {
-			return Update{}, err
-		}
-		return f.solver.solve(table, f.Members)
-	}
-	products, err := f.departures.allProducts(f.progress.Cycle)
-	if err != nil {
-		return Update{}, err
-	}
-	u, err := f.solver.inEnsembleSpace(products)
-	if errors.Is(err, linalg.ErrStiff) {
-		return f.solver.bySpectrum(f.departures.table, f.Members, f.Team)
-	}
-	return u, err
 }
 
 func transformAll(stores []Store, u Update) error {

@@ -33,6 +33,7 @@ type Iterative struct {
 	departures departures
 	rotation   rotation
 	newton     gaussNewton
+	solver     solver
 	priorStd   []float64
 }
 
@@ -56,7 +57,7 @@ type windowTime struct {
 // NewIterative returns a smoother of the members of c.
 func NewIterative(c *Cloud, s IterativeSettings) (*Iterative, error) {
 	m := &Iterative{Cloud: c, IterativeSettings: s, progress: iterativeProgress{Window: []windowTime{{}}}}
-	m.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck}}
+	m.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
 	if m.newton.rounding = 0x1p-53; c.Model.Compute.Precision == graph.Float32 {
 		m.newton.rounding = 0x1p-24
 	}
@@ -97,6 +98,9 @@ func (m *Iterative) Analyze(due []filtering.Observation) (filtering.Statistics, 
 		return stats, err
 	}
 	if len(m.departures.innovation) > 0 {
+		if err := m.solver.solveToJudge(&m.departures, due, m.progress.Cycle, &stats.Misfit); err != nil {
+			return stats, err
+		}
 		if err := m.minimize(due); err != nil {
 			return stats, err
 		}

@@ -17,6 +17,31 @@ type solver struct {
 	products, left, right, work, old linalg.Matrix
 	vector, weights                  []float64
 	spectrum                         spectrum
+
+	// Of the last table, misfit is dᵀ(I + SSᵀ)⁻¹d, and spread the trace of SSᵀ.
+	misfit, spread float64
+}
+
+// global solves for all the observations at once.
+func (s *solver) global(d *departures, cycle int) (Update, error) {
+	members := d.cloud.Members
+	if count := len(d.innovation); count < members {
+		table, err := d.rangeTable(cycle, 0, count)
+		if err != nil {
+			return Update{}, err
+		}
+		return s.solve(table, members)
+	}
+	products, err := d.allProducts(cycle)
+	if err != nil {
+		return Update{}, err
+	}
+	u, err := s.inEnsembleSpace(products)
+	if errors.Is(err, linalg.ErrStiff) {
+		return s.bySpectrum(d.table, members, d.cloud.Team)
+	}
+	s.misfit += floats.Dot(d.innovation, d.innovation)
+	return u, err
 }
 
 // solve works in the smaller of observation space and ensemble space. It may overwrite the table.
@@ -38,6 +63,7 @@ func (s *solver) bySpectrum(share linalg.Matrix, members int, t team.Team) (Upda
 	if err := s.spectrum.decompose(share, members, t); err != nil {
 		return Update{}, err
 	}
+	s.misfit, s.spread = s.spectrum.misfit(), floats.Dot(s.spectrum.responses, s.spectrum.responses)
 	return s.spectrum.update(), nil
 }
 
@@ -59,6 +85,7 @@ func (s *solver) inEnsembleSpace(products linalg.Matrix) (Update, error) {
 	}
 	s.weights, s.vector = products.Column(s.weights, n), linalg.Grow(s.vector, n)
 	z.MulVec(s.vector, s.weights)
+	s.misfit, s.spread = -floats.Dot(s.vector, s.vector), products.Trace() // the products lack dᵀd, which global adds
 	z.MulVec(s.weights, s.vector)
 	shiftMean(w, scale, s.weights)
 	return Update{Left: w}, nil
@@ -110,6 +137,7 @@ func (s *solver) inObservationSpace(table linalg.Matrix, n int) (Update, error) 
 	}
 	s.vector, s.weights = table.Column(s.vector, n), linalg.Grow(s.weights, p)
 	z.MulVec(s.weights, s.vector)
+	s.misfit, s.spread = floats.Dot(s.weights, s.weights), s.products.Trace()
 	addToRows(left, scale, s.weights)
 	return Update{Left: left, Right: right}, nil
 }

@@ -17,6 +17,8 @@ type spectrum struct {
 	members int
 	// responses are the singular values of the anomalies.
 	responses []float64
+	// beyond is the sum of the squared innovations that no direction can explain.
+	beyond float64
 
 	orthogonal  linalg.Orthogonal
 	gathered    linalg.Matrix
@@ -30,14 +32,16 @@ func (s *spectrum) decompose(table linalg.Matrix, members int, t team.Team) erro
 		floats.AddConst(-floats.Sum(anomalies)/float64(members), anomalies)
 	}
 	s.members = members
-	s.reduce(table)
+	s.beyond = s.reduce(table)
 	if t.Size() > 1 {
-		clear(s.gathered.Resize(t.Size()*members, table.Cols).Data)
+		rows := t.Size() * members
+		clear(s.gathered.Resize(rows+1, table.Cols).Data)
 		s.gathered.Block(t.Rank()*members, t.Rank()*members+s.rows.Rows).Copy(s.rows)
+		s.gathered.Row(rows)[0] = s.beyond
 		if err := t.Sum(s.gathered.Data); err != nil {
 			return err
 		}
-		s.reduce(s.gathered)
+		s.beyond = s.gathered.Row(rows)[0] + s.reduce(s.gathered.Block(0, rows))
 	}
 	linalg.Orthogonalize(s.rows, members)
 	s.responses = linalg.Grow(s.responses, s.rows.Rows)
@@ -51,8 +55,21 @@ func (s *spectrum) decompose(table linalg.Matrix, members int, t team.Team) erro
 	return nil
 }
 
-func (s *spectrum) reduce(table linalg.Matrix) {
+func (s *spectrum) reduce(table linalg.Matrix) (beyond float64) {
 	s.rows = table.Block(0, s.orthogonal.Reduce(table, s.members))
+	for k := s.rows.Rows; k < table.Rows; k++ {
+		beyond += table.Row(k)[s.members] * table.Row(k)[s.members]
+	}
+	return beyond
+}
+
+// misfit returns the squared innovations, under their full covariance.
+func (s *spectrum) misfit() float64 {
+	sum := s.beyond
+	for k, response := range s.responses {
+		sum += s.innovation(k) * s.innovation(k) / (1 + response*response)
+	}
+	return sum
 }
 
 func (s *spectrum) direction(k int) []float64 { return s.rows.Row(k)[:s.members] }

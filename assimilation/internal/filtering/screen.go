@@ -17,6 +17,7 @@ type Statistics struct {
 	// ones included, over their expected standard deviations.
 	Innovations []float64
 	Rejected    int
+	Misfit      Misfit
 	// LogLikelihood is of the values that were kept, for the methods that know it.
 	LogLikelihood float64
 }
@@ -24,13 +25,14 @@ type Statistics struct {
 // Screen applies the background check to the values of one analysis, and whitens those that pass.
 type Screen struct {
 	// Limit is the largest innovation accepted, in standard deviations. Zero accepts all.
-	Limit float64
+	Limit  float64
+	Sample Sample
 	// Kept lists the values that passed, numbered through all the groups.
 	Kept []int
 
-	values, sigmas, innovations, scratch []float64
-	blocks                               []correlatedBlock
-	active                               int // blocks in use; the rest are remembered
+	values, sigmas, innovations, whitened, scratch []float64
+	blocks                                         []correlatedBlock
+	active                                         int // blocks in use; the rest are remembered
 }
 
 // correlatedBlock whitens a run of kept values that have been divided by their sigmas.
@@ -39,6 +41,7 @@ type correlatedBlock struct {
 	correlation    []float64
 	inverseRoot    linalg.Matrix
 	logDeterminant float64
+	largest        float64 // eigenvalue
 }
 
 // Check compares the values with the mean and variance of their forecasts.
@@ -46,8 +49,9 @@ func (s *Screen) Check(due []Observation, mean, variance []float64) (Statistics,
 	n := len(mean)
 	s.Kept, s.values, s.active = linalg.Grow(s.Kept, n)[:0], linalg.Grow(s.values, n)[:0], 0
 	s.sigmas, s.innovations = linalg.Grow(s.sigmas, n)[:0], linalg.Grow(s.innovations, n)[:0]
+	misfit := Misfit{private: 1}
 	for _, o := range due {
-		offset, first := len(s.values), len(s.Kept)
+		offset, first, doubt := len(s.values), len(s.Kept), s.Sample.Doubt(1, IsLinear(o.Group))
 		s.values = append(s.values, o.Values...)
 		for i, value := range o.Values {
 			sigma := o.SigmaAt(i)
@@ -58,15 +62,34 @@ func (s *Screen) Check(due []Observation, mean, variance []float64) (Statistics,
 			s.innovations = append(s.innovations, z)
 			if s.Limit == 0 || math.Abs(z) <= s.Limit {
 				s.Kept, s.sigmas = append(s.Kept, offset+i), append(s.sigmas, sigma)
+				misfit.addValue(value-mean[offset+i], sigma*sigma, variance[offset+i], doubt)
 			}
 		}
 		if o.Covariance != nil && len(s.Kept) > first {
 			if err := s.addBlock(o.Covariance, first, offset); err != nil {
 				return Statistics{}, err
 			}
+			misfit.private = max(misfit.private, s.blocks[s.active-1].largest)
 		}
 	}
-	return Statistics{Innovations: s.innovations, Rejected: len(s.values) - len(s.Kept)}, nil
+	misfit.Noise = s.noiseMisfit(mean, variance)
+	return Statistics{Innovations: s.innovations, Rejected: len(s.values) - len(s.Kept), Misfit: misfit}, nil
+}
+
+// tightLimit is the background check below which the values that pass are small for that reason alone.
+const tightLimit = 2
+
+func (s *Screen) noiseMisfit(mean, variance []float64) (sum ChiSquared) {
+	if s.Limit > 0 && s.Limit < tightLimit {
+		return sum
+	}
+	s.whitened = append(s.whitened[:0], mean...)
+	for k, d := range s.Innovation(s.whitened) {
+		if variance[s.Kept[k]] < swamped*s.sigmas[k]*s.sigmas[k] {
+			sum.Add(ChiSquared{d * d, 1})
+		}
+	}
+	return sum
 }
 
 // addBlock uses the symmetric root, under which a whitened value stays closest to its own place.
@@ -101,6 +124,7 @@ func (s *Screen) addBlock(covariance mat.Symmetric, first, offset int) error {
 			half.Row(i)[j] /= math.Sqrt(math.Sqrt(value))
 		}
 	}
+	block.largest = eigen.Values(nil)[n-1]
 	block.inverseRoot.Resize(n, n).MulT(half, half)
 	return nil
 }

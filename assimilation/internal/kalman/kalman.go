@@ -122,6 +122,7 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	table.Block(count, table.Rows).SetIdentity() // the last row adds 1 to the squared residual, which keeps it from vanishing
 	factor := f.orthogonal.Compress(table)
 	residual := factor.Row(r)[r]
+	stats.Misfit.SetJoint(residual*residual-1, 1)
 	stats.LogLikelihood = f.screen.LogNormalizer() - (residual*residual-1)/2
 	for i := range r {
 		stats.LogLikelihood -= math.Log(math.Abs(factor.Row(i)[i]))

@@ -73,6 +73,14 @@ func (m Matrix) AddDiagonal(v float64) {
 	}
 }
 
+// Trace returns the sum of the diagonal.
+func (m Matrix) Trace() (sum float64) {
+	for i := range min(m.Rows, m.Cols) {
+		sum += m.Data[i*m.Stride+i]
+	}
+	return sum
+}
+
 // SetIdentity puts ones on the diagonal and zeros elsewhere.
 func (m Matrix) SetIdentity() {
 	for i := range m.Rows {

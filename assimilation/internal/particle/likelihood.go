@@ -20,6 +20,8 @@ type likelihood struct {
 	runner  filtering.Runner
 	kernels map[noiseKey]*filtering.Kernel
 	misfit  misfit
+	// squares holds each particle's misfit to the Gaussian values.
+	squares []float64
 }
 
 // misfit sums over the Gaussian values of an analysis that passed the background check.
@@ -55,7 +57,8 @@ func (l *likelihood) logs(due []filtering.Observation, predicted linalg.Matrix, 
 	weightedMoments(predicted, weights, mean, variance)
 	var all filtering.Statistics
 	end := 0
-	l.misfit = misfit{}
+	l.misfit, l.squares = misfit{}, linalg.Grow(l.squares, len(logs))
+	clear(l.squares)
 	for k, o := range due {
 		first := end
 		end += len(o.Values)
@@ -80,13 +83,16 @@ func (l *likelihood) gaussian(due []filtering.Observation, predicted linalg.Matr
 	}
 	for i := range logs {
 		d := l.screen.Innovation(predicted.Row(i))
-		logs[i] -= floats.Dot(d, d) / 2
+		squares := floats.Dot(d, d)
+		logs[i] -= squares / 2
+		l.squares[i] += squares
 	}
 	for _, i := range l.screen.Kept {
 		z, sigma := stats.Innovations[i], due[0].SigmaAt(i)
 		l.misfit = misfit{l.misfit.count + 1, l.misfit.squares + z*z, l.misfit.explained + variance[i]/(variance[i]+sigma*sigma)}
 	}
 	all.Innovations = append(all.Innovations, stats.Innovations...)
+	all.Misfit.Merge(stats.Misfit)
 	all.Rejected += stats.Rejected
 	all.LogLikelihood += l.screen.LogNormalizer()
 	return nil

@@ -76,6 +76,7 @@ func (f *Filter) effective() float64 { return 1 / floats.Dot(f.progress.Weights,
 
 // Analyze multiplies the weights by the likelihood of the observations.
 func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, error) {
+	f.likelihood.screen.Sample = filtering.Sample{Members: f.effective(), HeavyTails: f.Sample.HeavyTails}
 	logs, stats, err := f.score(due)
 	if err != nil {
 		return stats, err
@@ -85,11 +86,11 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 			return stats, err
 		}
 		f.progress.Rescues++
-		innovations := stats.Innovations
+		forecast := stats
 		if logs, stats, err = f.score(due); err != nil {
 			return stats, err
 		}
-		stats.Innovations = innovations
+		stats.Innovations, stats.Misfit = forecast.Innovations, forecast.Misfit
 	}
 	weights := f.progress.Weights
 	for i, w := range weights {
@@ -108,6 +109,9 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	f.known = false
 	if f.progress.Cycle++; f.effective() < 2 {
 		f.progress.Collapses++
+	} else {
+		// Several particles lie about the best fit, so the truth fits little better than the best of them.
+		stats.Misfit.SetJoint(floats.Min(f.likelihood.squares), 1)
 	}
 	return stats, nil
 }

@@ -1,0 +1,58 @@
+package assimilation
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+)
+
+// innovationTest sums the misfits of a filter's analyses, which are independent if the filter is right.
+// Its fields are exported for restarts.
+type innovationTest struct {
+	// Shown is the sum to report. Apart and Joint are those to judge by, which allow for what the filter cannot know.
+	Shown, Apart, Joint, Noise filtering.ChiSquared
+
+	Worst, GuardedWorst, WorstTime float64
+}
+
+// wildSquare is that of an innovation that earns a warning alone, however many others dilute it.
+const wildSquare = 15 * 15
+
+func (t *innovationTest) add(time float64, m *filtering.Misfit) {
+	t.Shown.Add(filtering.ChiSquared{Squares: max(m.Plain.Squares, m.Joint.Squares), Degrees: m.Plain.Degrees})
+	t.Apart.Add(m.Guarded())
+	t.Joint.Add(m.GuardedJoint)
+	t.Noise.Add(m.Noise)
+	if m.GuardedWorst > t.GuardedWorst {
+		t.Worst, t.GuardedWorst, t.WorstTime = m.Worst, m.GuardedWorst, time
+	}
+}
+
+func fitOf(c filtering.ChiSquared) fit { return fit{c.Squares, c.Degrees} }
+
+// warnings takes what to try if the filter's own spread is at fault.
+func (t *innovationTest) warnings(remedy string) []string {
+	shown, noise := fitOf(t.Shown), fitOf(t.Noise)
+	switch {
+	case fitOf(t.Apart).tooPoor() || fitOf(t.Joint).tooPoor():
+		return []string{fmt.Sprintf("the fit is poor: the innovations have a chi-squared of %.4g for %s, so they are %.3g times "+
+			"as large as the stated errors allow; check the sigmas, the units and the model, set a burn-in if the start is a spin-up, or try %s",
+			shown.squares, valuesText(shown.degrees), math.Sqrt(shown.meanSquare()), remedy)}
+	case t.GuardedWorst > wildSquare:
+		return []string{fmt.Sprintf("the fit is poor at time %.6g, where a value lies %.3g standard deviations from its forecast; "+
+			"check that value and its sigma, or reject outliers with a background check", t.WorstTime, math.Abs(t.Worst))}
+	case noise.tooGood():
+		return []string{fmt.Sprintf("the fit is too good: the innovations have a chi-squared of %.4g for %s, so they are only %.3g times "+
+			"as large as the observation noise alone would make them; the observation sigmas are probably too large",
+			noise.squares, valuesText(noise.degrees), math.Sqrt(noise.meanSquare()))}
+	}
+	return nil
+}
+
+func valuesText(count float64) string {
+	if count == 1 {
+		return "1 value"
+	}
+	return fmt.Sprintf("%.0f values", count)
+}
