@@ -17,7 +17,8 @@ type innovationTest struct {
 }
 
 // wildSquare is that of an innovation that earns a warning alone, however many others dilute it.
-const wildSquare = 15 * 15
+// Healthy filters of chaotic models have brief excursions to half as far.
+const wildSquare = 40 * 40
 
 func (t *innovationTest) add(time float64, m *filtering.Misfit) {
 	t.Shown.Add(filtering.ChiSquared{Squares: max(m.Plain.Squares, m.Joint.Squares), Degrees: m.Plain.Degrees})

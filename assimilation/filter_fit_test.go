@@ -59,8 +59,8 @@ func repeated(times int, noise float64) assimilation.Problem {
 func TestFiltersWarnOfAFitAtAnyCount(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	disagreeing := stillRing(4, operators.Group{Indices: make([]int, 16), Values: normals(rng, 16, 0, 1), Sigma: 0.1})
-	screened, diluted := repeated(400, 1.45), repeated(2000, 1)
-	screened.BackgroundCheck, diluted.Observations.Groups[700].Values[0] = 3, 19
+	screened, diluted := repeated(400, 1.45), repeated(10_000, 1)
+	screened.BackgroundCheck, diluted.Observations.Groups[700].Values[0] = 3, 44
 	for _, c := range []struct {
 		problem assimilation.Problem
 		want    string

@@ -19,7 +19,7 @@ type ParticleFilter struct {
 	// Threshold is the effective share of the particles below which they are resampled. The default is 0.3.
 	Threshold float64
 	// Bandwidth scales the Gaussian jitter that separates resampled copies, relative to
-	// Scott's rule. The default is 1. A negative value turns the jitter off.
+	// Scott's rule. It keeps their mean and covariance. The default is 1. A negative value turns the jitter off.
 	Bandwidth float64
 }
 
@@ -45,7 +45,10 @@ func (m ParticleFilter) start(s *prepared, t team.Team) (*filterCore, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.estimator, c.remedy = particle.New(c.cloud, settings), "more particles or a wider bandwidth, or etkf"
+	if c.estimator, err = particle.New(c.cloud, settings); err != nil {
+		return nil, err
+	}
+	c.remedy = "more particles or a wider bandwidth, or etkf"
 	s.result.HasLogLikelihood = true
 	c.accepts = func(g *operators.Group) error {
 		// The costs of other densities lack their normalising constants.

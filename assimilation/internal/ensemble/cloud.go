@@ -18,6 +18,8 @@ type Cloud struct {
 	Shape
 	Model *filtering.Model
 	Store Store
+	// Background is what the first states were drawn from.
+	Background prob.Distribution
 	// Linearize predicts observations from the tangent of their operator at the mean.
 	Linearize bool
 	// Sample says how far the spread of the members can be trusted.
@@ -38,7 +40,7 @@ type Cloud struct {
 
 // NewCloud draws members from the prior.
 func NewCloud(model *filtering.Model, members int, t team.Team, prior Prior) (*Cloud, error) {
-	c := &Cloud{Shape: Shape{members, model.Size(), model.Width(), t}, Model: model, held: map[int]Store{}}
+	c := &Cloud{Shape: Shape{members, model.Size(), model.Width(), t}, Model: model, Background: prior.State, held: map[int]Store{}}
 	c.observer.Compute = model.Compute
 	c.mean, c.std = make([]float64, c.Width), make([]float64, c.Width)
 	_, gaussianStart := prob.AsGaussian(prior.State)

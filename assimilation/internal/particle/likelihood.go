@@ -22,6 +22,8 @@ type likelihood struct {
 	misfit  misfit
 	// squares holds each particle's misfit to the Gaussian values.
 	squares []float64
+	// counted lists the values in the misfit, numbered through all the groups.
+	counted []int
 }
 
 // misfit sums over the Gaussian values of an analysis that passed the background check.
@@ -59,6 +61,7 @@ func (l *likelihood) logs(due []filtering.Observation, predicted linalg.Matrix, 
 	end := 0
 	l.misfit, l.squares = misfit{}, linalg.Grow(l.squares, len(logs))
 	clear(l.squares)
+	l.counted = l.counted[:0]
 	for k, o := range due {
 		first := end
 		end += len(o.Values)
@@ -66,6 +69,9 @@ func (l *likelihood) logs(due []filtering.Observation, predicted linalg.Matrix, 
 		var err error
 		if o.Noise == nil {
 			err = l.gaussian(due[k:k+1], part, mean[first:end], variance[first:end], logs, &all)
+			for _, i := range l.screen.Kept {
+				l.counted = append(l.counted, first+i)
+			}
 		} else {
 			err = l.general(o.Group, part.Clone(), logs)
 		}

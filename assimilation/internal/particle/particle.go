@@ -3,7 +3,6 @@ package particle
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -33,32 +32,47 @@ type Filter struct {
 
 	likelihood likelihood
 	streams    *filtering.Streams
+	watcher    watcher
 	mean, std  []float64
 	known      bool
+
+	equal, forecastStd      []float64
+	orthogonal              linalg.Orthogonal
+	moving, old, draws, few linalg.Matrix
 }
 
 type progress struct {
 	Cycle, Collapses, Rescues int
 	Weights                   []float64
+	Ties                      ties
+	// Fewest is the least effective number of particles after any analysis.
+	Fewest float64
+	// Unrenewed marks the uncertain columns that no noise reaches. SamplingError
+	// estimates the variance of the error in their means, over their own variance.
+	Unrenewed     []bool
+	SamplingError []float64
 }
 
 // New returns a filter whose particles are the members of c, equally weighted.
-func New(c *ensemble.Cloud, s Settings) *Filter {
-	f := &Filter{Cloud: c, Settings: s, streams: filtering.NewStreams(c.Model.Seed)}
-	f.progress.Weights = slices.Repeat([]float64{1 / float64(c.Members)}, c.Members)
+func New(c *ensemble.Cloud, s Settings) (*Filter, error) {
+	x, err := c.Store.ByMember()
+	if err != nil {
+		return nil, err
+	}
+	f := &Filter{Cloud: c, Settings: s, streams: filtering.NewStreams(c.Model.Seed), equal: slices.Repeat([]float64{1 / float64(c.Members)}, c.Members)}
+	f.progress = progress{Weights: slices.Clone(f.equal), Ties: newTies(c.Model, c.Background), Unrenewed: uncertain(x), SamplingError: make([]float64, c.Width)}
 	f.mean, f.std = make([]float64, c.Width), make([]float64, c.Width)
 	f.likelihood.runner.Compute, f.likelihood.screen.Limit = c.Model.Compute, s.BackgroundCheck
-	return f
+	f.watcher.cloud, f.watcher.runner.Compute = c, c.Model.Compute
+	return f, nil
 }
 
-// SetStates replaces the states of the particles.
+// SetStates replaces the states of the particles, whose history is then unknown.
 func (f *Filter) SetStates(states []float64) error {
-	f.known = false
+	f.known, f.progress.Ties = false, nil
+	clear(f.progress.Unrenewed[:min(f.Size, len(f.progress.Unrenewed))])
 	return f.Cloud.SetStates(states)
 }
-
-// Weights returns the weights, which sum to one.
-func (f *Filter) Weights() []float64 { return f.progress.Weights }
 
 // Forecast resamples if too few particles count, and advances them by one step.
 // Resampling this late leaves the analysis free of its noise.
@@ -69,24 +83,48 @@ func (f *Filter) Forecast(s filtering.Step) error {
 			return err
 		}
 	}
-	return f.Cloud.Forecast(s)
+	if f.progress.Ties != nil {
+		if err := f.watcher.step(f.progress.Ties, s); err != nil {
+			return err
+		}
+	}
+	x, err := f.Store.ByMember()
+	if err != nil {
+		return err
+	}
+	f.few.Resize(2, f.Width).Copy(x)
+	if err := f.Cloud.Forecast(s); err != nil {
+		return err
+	}
+	if x, err = f.Store.ByMember(); err == nil {
+		f.noteRenewal(f.few, x)
+	}
+	return err
 }
 
 func (f *Filter) effective() float64 { return 1 / floats.Dot(f.progress.Weights, f.progress.Weights) }
 
 // Analyze multiplies the weights by the likelihood of the observations.
 func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, error) {
-	f.likelihood.screen.Sample = filtering.Sample{Members: f.effective(), HeavyTails: f.Sample.HeavyTails}
+	if err := f.watchObservations(due); err != nil {
+		return filtering.Statistics{}, err
+	}
+	_, std, err := f.Moments()
+	if err != nil {
+		return filtering.Statistics{}, err
+	}
+	effective := f.effective()
+	f.forecastStd, f.known = append(f.forecastStd[:0], std...), false
+	f.likelihood.screen.Sample = filtering.Sample{Members: effective, HeavyTails: f.Sample.HeavyTails}
 	logs, stats, err := f.score(due)
 	if err != nil {
 		return stats, err
 	}
 	if widening := f.likelihood.shortfall(); widening > 0 && f.Bandwidth > 0 {
-		if err := f.widen(widening); err != nil {
+		forecast := stats
+		if err := f.rescue(due, widening); err != nil {
 			return stats, err
 		}
-		f.progress.Rescues++
-		forecast := stats
 		if logs, stats, err = f.score(due); err != nil {
 			return stats, err
 		}
@@ -106,14 +144,40 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 		weights[i] = math.Exp(l - total)
 	}
 	stats.LogLikelihood += total
-	f.known = false
-	if f.progress.Cycle++; f.effective() < 2 {
-		f.progress.Collapses++
-	} else {
+	if f.effective() >= 2 {
 		// Several particles lie about the best fit, so the truth fits little better than the best of them.
 		stats.Misfit.SetJoint(floats.Min(f.likelihood.squares), 1)
 	}
-	return stats, nil
+	return stats, f.noteAnalysis(effective, f.forecastStd)
+}
+
+// watchObservations ends the watch for bystanders once there are none.
+func (f *Filter) watchObservations(due []filtering.Observation) error {
+	if f.progress.Ties == nil {
+		return nil
+	}
+	err := f.watcher.observe(f.progress.Ties, due)
+	if len(f.weighted()) == f.Width {
+		f.progress.Ties = nil
+	}
+	f.known = false
+	return err
+}
+
+// rescue widens the particles towards the values that they missed.
+func (f *Filter) rescue(due []filtering.Observation, widening float64) error {
+	predicted, err := f.Predict(due)
+	if err != nil {
+		return err
+	}
+	counted := linalg.New(f.Members, len(f.likelihood.counted))
+	for i := range counted.Rows {
+		for k, value := range f.likelihood.counted {
+			counted.Row(i)[k] = predicted.Row(i)[value]
+		}
+	}
+	f.progress.Rescues++
+	return f.widen(widening, counted)
 }
 
 func (f *Filter) score(due []filtering.Observation) ([]float64, filtering.Statistics, error) {
@@ -124,15 +188,19 @@ func (f *Filter) score(due []filtering.Observation) ([]float64, filtering.Statis
 	return f.likelihood.logs(due, predicted, f.progress.Weights)
 }
 
-// weightedMoments finds the mean and variance of each column.
-func weightedMoments(x linalg.Matrix, weights, mean, variance []float64) {
+func weightedMean(x linalg.Matrix, weights, mean []float64) {
 	clear(mean)
-	clear(variance)
 	for i, w := range weights {
 		for j, v := range x.Row(i) {
 			mean[j] += w * v
 		}
 	}
+}
+
+// weightedMoments finds the mean and variance of each column.
+func weightedMoments(x linalg.Matrix, weights, mean, variance []float64) {
+	weightedMean(x, weights, mean)
+	clear(variance)
 	for i, w := range weights {
 		for j, v := range x.Row(i) {
 			variance[j] += w * (v - mean[j]) * (v - mean[j])
@@ -148,8 +216,11 @@ func (f *Filter) Moments() (mean, std []float64, err error) {
 			return nil, nil, err
 		}
 		weightedMoments(x, f.progress.Weights, f.mean, f.std)
-		for j, variance := range f.std {
-			f.std[j] = math.Sqrt(variance)
+		for j := range f.std {
+			if f.progress.Ties.bystander(j) {
+				weightedMoments(x.Columns(j, j+1), f.equal, f.mean[j:j+1], f.std[j:j+1])
+			}
+			f.std[j] = math.Sqrt(f.std[j])
 		}
 		f.known = true
 	}
@@ -166,6 +237,9 @@ func (f *Filter) Verify(truth []float64) (crps float64, ranks []int, err error) 
 	var values, weights []float64
 	for j, actual := range truth {
 		values, weights = x.Column(values, j), append(weights[:0], f.progress.Weights...)
+		if f.progress.Ties.bystander(j) {
+			copy(weights, f.equal)
+		}
 		stat.SortWeighted(values, weights)
 		passed, below := 0.0, 0.0
 		for i, v := range values {
@@ -197,18 +271,6 @@ func (f *Filter) Flush(_ bool, visit func(filtering.Estimate) error) error {
 	return visit(filtering.Estimate{Label: label, Mean: mean, Std: std})
 }
 
-// Warnings says whether the particles were too few.
-func (f *Filter) Warnings() (warnings []string) {
-	if 10*f.progress.Collapses > f.progress.Cycle {
-		warnings = append(warnings, "the particle filter collapsed onto one particle in over a tenth of its analyses; use more particles, or etkf")
-	}
-	if 100*f.progress.Rescues > f.progress.Cycle {
-		warnings = append(warnings, fmt.Sprintf("at %d of %d analyses the observations lay far outside the particles, which were widened to reach them; "+
-			"use more particles, or a background check if those were outliers", f.progress.Rescues, f.progress.Cycle))
-	}
-	return warnings
-}
-
 // Save writes the filter's state.
 func (f *Filter) Save(e filtering.Encoder) error {
 	if err := e.Encode(f.progress); err != nil {
@@ -225,6 +287,9 @@ func (f *Filter) Load(d filtering.Decoder) error {
 	}
 	if len(f.progress.Weights) != f.Members {
 		return errors.New("it has another number of particles")
+	}
+	if t := f.progress.Ties; t != nil && len(t) != f.Width+f.Model.Draws()+f.Size+1 {
+		return errors.New("its model takes another number of random draws")
 	}
 	return f.Cloud.Load(d)
 }

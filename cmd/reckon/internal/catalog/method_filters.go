@@ -90,7 +90,7 @@ type ienksKeys struct {
 type particleKeys struct {
 	Members   int     `yaml:"members" check:"min=2" doc:"number of particles"`
 	Threshold float64 `yaml:"threshold" check:"positive,fraction" doc:"effective share of the particles below which they are resampled"`
-	Bandwidth float64 `yaml:"bandwidth" check:"nonnegative" doc:"size of the jitter on resampled copies, relative to Scott's rule"`
+	Bandwidth float64 `yaml:"bandwidth" check:"nonnegative" doc:"size of the jitter on resampled copies, relative to Scott's rule; it keeps their mean and covariance"`
 }
 
 func init() {

@@ -67,3 +67,9 @@ func.func @main(%x: tensor<8xf64>) -> tensor<2xf64> {
 		refuse(t, 2, want, "run", experiment, "--out", t.TempDir(), "--set", key+value)
 	}
 }
+
+func TestParticlesKeepTheUnobservedPrior(t *testing.T) {
+	got := expectCaseValues(t, "unobserved-particles")
+	assert.InDelta(t, 1, got.variable(t, "analysis.nc", "b_std").At(299)[0], 0.1)
+	assert.Empty(t, got.Warnings)
+}
