@@ -154,21 +154,17 @@ func (c *filterCore) members(time float64) (*fields.State, error) {
 	if c.cloud == nil || c.team.Size() > 1 {
 		return nil, nil
 	}
-	rows, err := c.cloud.Store.ByMember()
+	get := c.cloud.Store.ByMember
+	if p, ok := c.estimator.(*particle.Filter); ok {
+		get = p.EquallyWeighted
+	}
+	rows, err := get()
 	if err != nil {
 		return nil, err
 	}
-	var parents []int
-	if p, ok := c.estimator.(*particle.Filter); ok {
-		parents = particle.Parents(p.Weights(), 0.5)
-	}
 	state := fields.NewState(c.layout, []float64{time}, rows.Rows)
 	for i := range rows.Rows {
-		parent := i
-		if parents != nil {
-			parent = parents[i]
-		}
-		copy(state.Member(0, i), rows.Row(parent))
+		copy(state.Member(0, i), rows.Row(i))
 	}
 	return state, nil
 }

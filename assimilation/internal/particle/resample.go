@@ -10,9 +10,9 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 )
 
-// Parents returns, in order, the particle that each of an equally weighted set
+// parentsOf returns, in order, the particle that each of an equally weighted set
 // copies under systematic resampling with an offset from 0 to 1.
-func Parents(weights []float64, offset float64) []int {
+func parentsOf(weights []float64, offset float64) []int {
 	parents := make([]int, len(weights))
 	parent, passed := 0, weights[0]
 	for i := range parents {
@@ -32,7 +32,7 @@ func (f *Filter) EquallyWeighted() (linalg.Matrix, error) {
 		return x, err
 	}
 	copies, columns := x.Clone(), f.weighted()
-	for i, parent := range Parents(f.progress.Weights, 0.5) {
+	for i, parent := range parentsOf(f.progress.Weights, 0.5) {
 		for _, j := range columns {
 			copies.Row(i)[j] = x.Row(parent)[j]
 		}
@@ -85,7 +85,7 @@ func (f *Filter) move(change func(x linalg.Matrix)) error {
 // draws them towards their mean by as much as the jitter spreads them, which keeps their covariance.
 func (f *Filter) resample(index int) error {
 	rng := f.streams.At(filtering.Resampling, index, 0)
-	parents := Parents(f.progress.Weights, rng.Float64())
+	parents := parentsOf(f.progress.Weights, rng.Float64())
 	bandwidth := min(f.Bandwidth*math.Pow(float64(f.Members), -1/float64(len(f.weighted())+4)), 1)
 	err := f.move(func(x linalg.Matrix) {
 		old := f.old.Resize(x.Rows, x.Cols)
