@@ -277,3 +277,11 @@ func TestEveryMethodTakesSingularCovariances(t *testing.T) {
 		}
 	}
 }
+
+func TestIEnKSFindsAChaoticStateFromPreciseValues(t *testing.T) {
+	for seed := range uint64(8) {
+		p := cyclingTwin(orPanic(simulators.Lorenz63{}.Model()), 6, 25, 1e-4, seed)
+		p.Background, p.BurnIn = prob.Gaussian{Mean: floats.AddTo(make([]float64, 3), p.Truth(0), []float64{2, -2, 1}), Sigma: 3}, 1
+		assert.Less(t, filtered(t, assimilation.IEnKS{Members: 10}, p).Scores.RMSE, 3e-4, "seed %d", seed)
+	}
+}

@@ -20,8 +20,9 @@ type gaussNewton struct {
 	precision  float64   // of that prior, which is 1 but for the finite-size method
 
 	// bundle is the spread of the trial over the anchor's, or 0 while the trial has the posterior's shape.
-	bundle   float64
-	rounding float64 // the relative error of one operation of the model
+	bundle        float64
+	lopsidedSteps int
+	rounding      float64 // the relative error of one operation of the model
 
 	root                                   linalg.InverseRoot
 	spectrum                               spectrum
@@ -30,18 +31,21 @@ type gaussNewton struct {
 }
 
 const (
-	// lopsided is the squared response of the observations, in their sigmas, from which a bundle is used.
-	lopsided = 1e3
+	// lopsided is the squared response of the observations, in their sigmas, that calls for a bundle. Up to
+	// shapedSteps come first, since their wider trials are the surer guide far from the minimum.
+	lopsided, shapedSteps = 1e3, 3
 	// A bundle spans bundleResponse sigmas, but at least bundleMargin times the square root of the rounding error.
 	bundleResponse, bundleMargin = 0.01, 10
 	// Two rows agree within roundingGrowth rounding errors, which allows for long windows and large means, up to maxConfirmed.
 	roundingGrowth, maxConfirmed = 1e4, 1e-4
+	// longestStep is how far a bundle's tangent is trusted, in prior standard deviations.
+	longestStep = 1
 	// settledShift is the step, in posterior standard deviations, that ends the iterations of a bundle.
 	settledShift = 0.1
 )
 
 func (g *gaussNewton) reset(members int, finiteSize bool) {
-	g.finiteSize, g.bundle = finiteSize, 0
+	g.finiteSize, g.bundle, g.lopsidedSteps = finiteSize, 0, 0
 	g.weights, g.gradient = linalg.Grow(g.weights, members), linalg.Grow(g.gradient, members)
 	clear(g.weights)
 	g.unshape.Resize(members, members).SetIdentity()
@@ -57,9 +61,9 @@ func (g *gaussNewton) step(d *departures, cycle int, tolerance float64) (settled
 	if floats.HasNaN(products.Data) {
 		return false, linalg.ErrNotFinite
 	}
-	if g.bundle == 0 {
+	if g.bundle == 0 && g.lopsidedSteps < shapedSteps {
 		if settled, err = g.stepByProducts(products, tolerance); !errors.Is(err, linalg.ErrStiff) {
-			return settled, err
+			return settled && g.lopsidedSteps == 0, err // a lopsided trial may only have stalled
 		}
 	}
 	return g.stepByBundle(d.table, d.cloud.Team, tolerance)
@@ -70,8 +74,8 @@ func (g *gaussNewton) stepByProducts(products linalg.Matrix, tolerance float64) 
 	work, gram := g.work.Resize(n, n+1), g.gram.Resize(n, n)
 	work.Mul(g.unshape, products)
 	gram.MulT(work.Columns(0, n), g.unshape)
-	if square := floats.Dot(gram.Data, gram.Data); square > lopsided*lopsided && !math.IsInf(square, 0) {
-		return false, linalg.ErrStiff
+	if floats.Dot(gram.Data, gram.Data) > lopsided*lopsided {
+		g.lopsidedSteps++
 	}
 	if g.precision = 1; g.finiteSize {
 		if err := g.root.Compute(gram); err != nil {
@@ -99,7 +103,7 @@ func (g *gaussNewton) stepByProducts(products linalg.Matrix, tolerance float64) 
 // stepByBundle takes this process's share of the table.
 func (g *gaussNewton) stepByBundle(share linalg.Matrix, t team.Team, tolerance float64) (settled bool, err error) {
 	n, s := len(g.weights), &g.spectrum
-	table := g.sensitivities(share)
+	table, fromBundle := g.sensitivities(share), g.bundle > 0
 	if err := s.decompose(table, n, t); err != nil {
 		return false, err
 	}
@@ -119,9 +123,12 @@ func (g *gaussNewton) stepByBundle(share linalg.Matrix, t team.Team, tolerance f
 		floats.AddScaled(step, weight+change, s.direction(k))
 		shift = max(shift, math.Abs(response*change))
 	}
+	if length := floats.Norm(step, 2); fromBundle && length > longestStep {
+		floats.Scale(longestStep/length, step)
+	}
 	floats.Add(g.weights, step)
 	g.bundle = max(bundleResponse/max(floats.Norm(s.responses, 2), 1), math.Sqrt(g.rounding)*bundleMargin)
-	return floats.Norm(step, 2) < tolerance*math.Sqrt(float64(n)) && shift < settledShift, nil
+	return fromBundle && floats.Norm(step, 2) < tolerance*math.Sqrt(float64(n)) && shift < settledShift, nil
 }
 
 // sensitivities returns the table as the anchor's own anomalies would give it. Where a bundle
