@@ -3,8 +3,6 @@ package ensemble
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 )
@@ -58,7 +56,7 @@ type filterProgress struct {
 // NewFilter returns a filter of the members of c. Its errors are faults in the settings.
 func NewFilter(c *Cloud, s Settings) (f *Filter, err error) {
 	f = &Filter{Cloud: c, Settings: s, progress: filterProgress{Inflation: s.Inflation}}
-	f.departures = departures{cloud: c, perturbed: s.Perturbed, screen: filtering.Screen{Limit: s.BackgroundCheck}}
+	f.departures = departures{cloud: c, perturbed: s.Perturbed, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
 	if s.Encoder != nil {
 		f.latent = newLatent(c, s.Encoder)
 	}
@@ -102,9 +100,10 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	}
 	stores := append(f.Stores(), f.lagged...)
 	if f.Changed(); f.local != nil {
-		err = f.analyzeLocally(due, stores)
+		err = f.analyzeLocally(due, stores, &stats.Misfit)
 	} else {
 		err = f.analyzeGlobally(stores)
+		f.solver.judge(&f.departures, due, &stats.Misfit)
 	}
 	if err == nil && f.Adaptive {
 		err = f.adapt()
@@ -121,7 +120,10 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	return stats, err
 }
 
-func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store) error {
+func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store, misfit *filtering.Misfit) error {
+	if err := f.solver.solveToJudge(&f.departures, due, f.progress.Cycle, misfit); err != nil {
+		return err
+	}
 	table, err := f.local.table(&f.departures, due, f.progress.Cycle)
 	if err != nil {
 		return err
@@ -130,7 +132,7 @@ func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store) err
 }
 
 func (f *Filter) analyzeGlobally(stores []Store) error {
-	u, err := f.globalUpdate()
+	u, err := f.solver.global(&f.departures, f.progress.Cycle)
 	if err != nil {
 		return err
 	}
@@ -150,21 +152,6 @@ func (f *Filter) analyzeGlobally(stores []Store) error {
 	return transformAll(stores, u)
 }
 
-func (f *Filter) globalUpdate() (Update, error) {
-	if count := len(f.departures.innovation); count < f.Members {
-		table, err := f.departures.rangeTable(f.progress.Cycle, 0, count)
-		if err != nil {
-			return Update{}, err
-		}
-		return f.solver.inObservationSpace(table, f.Members)
-	}
-	products, err := f.departures.allProducts(f.progress.Cycle)
-	if err != nil {
-		return Update{}, err
-	}
-	return f.solver.inEnsembleSpace(products)
-}
-
 func transformAll(stores []Store, u Update) error {
 	for _, s := range stores {
 		if err := s.Transform(u); err != nil {
@@ -182,10 +169,8 @@ const (
 
 // adapt nudges the inflation until the innovations are as large as the ensemble and the observation errors predict.
 func (f *Filter) adapt() error {
-	spread, err := f.departures.spread()
-	d := f.departures.innovation
-	count := float64(len(d))
-	excess := (floats.Dot(d, d)/(count+spread) - 1) * math.Sqrt(count/2)
+	meanSquare, err := f.departures.meanSquare()
+	excess := (meanSquare - 1) * math.Sqrt(float64(len(f.departures.innovation))/2)
 	f.progress.Inflation = min(max(f.progress.Inflation+adaptation*min(max(excess, -10), 10), 1), max(maxInflation, f.Inflation))
 	return err
 }
