@@ -43,10 +43,10 @@ var everyMethod = []candidate{
 	{method: assimilation.FixedLagSmoother{Lag: 2}, linear: true},
 	{method: assimilation.EKF{}},
 	{method: assimilation.EnKF{Members: 400}, members: 400},
-	{method: assimilation.EnKF{Members: 400, Cutoff: 100}, members: 400},
+	{method: assimilation.EnKF{Members: 400, Cutoff: 1e4}, members: 400},
 	{method: assimilation.EnKS{Members: 400, Lag: 2}, members: 400},
 	{method: assimilation.ETKF{Members: 400}, members: 400},
-	{method: assimilation.LETKF{Members: 400, Cutoff: 100}, members: 400},
+	{method: assimilation.LETKF{Members: 400, Cutoff: 1e4}, members: 400},
 	{method: assimilation.IEnKS{Members: 64}, perfect: true, members: 64},
 	{method: assimilation.ParticleFilter{Members: 2000}, members: 200},
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/kalman"
 	"github.com/reckon-da/reckon/assimilation/internal/particle"
+	"github.com/reckon-da/reckon/assimilation/internal/team"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
@@ -43,7 +44,11 @@ func NewFilter(ctx context.Context, m Sequential, p Problem) (*Filter, error) {
 		p.Times = []float64{0}
 	}
 	p.Hooks, p.Forecast = Hooks{Keep: -1}, 0
-	core, err := startFilter(ctx, m, p)
+	s, err := prepare(p, settingsText(m))
+	if err != nil {
+		return nil, err
+	}
+	core, err := startFilter(s, m, team.From(ctx))
 	if err != nil {
 		return nil, err
 	}

@@ -39,21 +39,14 @@ func (t *innovationTest) warnings(remedy string) []string {
 	case fitOf(t.Apart).tooPoor() || fitOf(t.Joint).tooPoor():
 		return []string{fmt.Sprintf("the fit is poor: the innovations have a chi-squared of %.4g for %s, so they are %.3g times "+
 			"as large as the stated errors allow; check the sigmas, the units and the model, set a burn-in if the start is a spin-up, or try %s",
-			shown.squares, valuesText(shown.degrees), math.Sqrt(shown.meanSquare()), remedy)}
+			shown.squares, counted(int(shown.degrees), "value"), math.Sqrt(shown.meanSquare()), remedy)}
 	case t.GuardedWorst > wildSquare:
-		return []string{fmt.Sprintf("the fit is poor at time %.6g, where a value lies %.3g standard deviations from its forecast; "+
+		return []string{fmt.Sprintf("the fit is poor at time %.13g, where a value lies %.3g standard deviations from its forecast; "+
 			"check that value and its sigma, or reject outliers with a background check", t.WorstTime, math.Abs(t.Worst))}
 	case noise.tooGood():
 		return []string{fmt.Sprintf("the fit is too good: the innovations have a chi-squared of %.4g for %s, so they are only %.3g times "+
 			"as large as the observation noise alone would make them; the observation sigmas are probably too large",
-			noise.squares, valuesText(noise.degrees), math.Sqrt(noise.meanSquare()))}
+			noise.squares, counted(int(noise.degrees), "value"), math.Sqrt(noise.meanSquare()))}
 	}
 	return nil
-}
-
-func valuesText(count float64) string {
-	if count == 1 {
-		return "1 value"
-	}
-	return fmt.Sprintf("%.0f values", count)
 }

@@ -49,12 +49,8 @@ type filterTally struct {
 	Fit        innovationTest
 }
 
-func startFilter(ctx context.Context, m Sequential, p Problem) (*filterCore, error) {
-	s, err := prepare(p, settingsText(m))
-	if err != nil {
-		return nil, err
-	}
-	c, err := m.start(s, team.From(ctx))
+func startFilter(s *prepared, m Sequential, t team.Team) (*filterCore, error) {
+	c, err := m.start(s, t)
 	if err != nil {
 		return nil, err
 	}
@@ -76,23 +72,35 @@ func (s *prepared) filterModel() *filtering.Model {
 
 // runFilter is the Run of every sequential method.
 func runFilter(ctx context.Context, m Sequential, p Problem) (*Result, error) {
-	c, err := startFilter(ctx, m, p)
+	s, err := prepare(p, settingsText(m))
 	if err != nil {
 		return nil, err
 	}
+	t := team.From(ctx)
+	if s.interruptOn(ctx); t.Size() > 1 {
+		s.Compute.Interrupt = nil // the others would wait for ever for a process that left in mid-cycle
+	}
+	c, err := startFilter(s, m, t)
+	if err == nil {
+		err = c.run(ctx)
+	}
+	return s.conclude(err)
+}
+
+func (c *filterCore) run(ctx context.Context) (err error) {
 	if err := c.resume(); err != nil {
-		return nil, err
+		return err
 	}
 	if err := c.inStep(); err != nil {
-		return nil, err
+		return err
 	}
 	schedule := filtering.NewSchedule(c.axis, c.Observations.Groups)
 	for last := c.axis.Steps(); c.tally.Next <= last; {
 		if err := c.pause(ctx); err != nil {
-			return nil, err
+			return c.keepUnfinished(err, schedule, true)
 		}
 		if err := c.cycle(c.tally.Next, schedule); err != nil {
-			return nil, c.explain(err)
+			return c.keepUnfinished(c.explain(err), schedule, false)
 		}
 		c.tally.Next++
 		c.progress(Progress{Stage: "filter", Done: c.tally.Next, Total: last + 1})
@@ -100,13 +108,31 @@ func runFilter(ctx context.Context, m Sequential, p Problem) (*Result, error) {
 	c.summarize(c.result)
 	if c.result.Stop = Finished; c.Hooks.Keep >= 0 {
 		if c.result.Ensemble, err = c.members(c.timeAt(c.axis.Steps())); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := c.forecastPastWindow(ctx); err != nil {
-		return nil, fmt.Errorf("forecast: %w", err)
+		return fmt.Errorf("forecast: %w", err)
 	}
-	return c.result, nil
+	return nil
+}
+
+// keepUnfinished completes the Result if err is an interruption, and returns err. Between two cycles
+// the estimator is whole, and can hand over the times that a smoother still holds.
+func (c *filterCore) keepUnfinished(err error, schedule *filtering.Schedule, whole bool) error {
+	if !c.interruptedBy(err) {
+		return err
+	}
+	for index := c.tally.Next; index <= c.axis.Steps(); index++ {
+		c.result.ObservationsUsed -= filtering.Count(schedule.Due(index))
+	}
+	if c.result.Scores = c.tally.Scores.means(); whole && c.team.Size() == 1 {
+		c.lastChance()
+		if c.summarize(c.result); c.Hooks.Keep >= 0 {
+			_ = c.estimator.Flush(true, c.emitEstimate) // the interruption is the error to report
+		}
+	}
+	return err
 }
 
 // timeAt extends the axis past the window in whole steps.
@@ -204,7 +230,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 		return inputError{err}
 	}
 	if err != nil {
-		return fmt.Errorf("analysis at time %g: %w", time, err)
+		return fmt.Errorf("analysis at time %.13g: %w", time, err)
 	}
 	c.result.ObservationsUsed -= stats.Rejected
 	c.result.ObservationsRejected += stats.Rejected
@@ -214,7 +240,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 		return err
 	}
 	if i := firstNotFinite(mean); i >= 0 {
-		return fmt.Errorf("the analysis of %s at time %g is not finite", c.filterModel().Label(i), time)
+		return fmt.Errorf("the analysis of %s at time %.13g is not finite", c.filterModel().Label(i), time)
 	}
 	c.tally.Divergence.add(time, stats.Innovations)
 	if !burntIn {
@@ -235,7 +261,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 func (c *filterCore) truthAt(time float64, wanted bool) (truth []float64, err error) {
 	if wanted && c.Truth != nil && c.team.Rank() == 0 {
 		if truth = c.Truth(time); truth != nil && len(truth) != c.size {
-			return nil, inputErrorf("the truth at time %g has %d values, but the state has %d", time, len(truth), c.size)
+			return nil, inputErrorf("the truth at time %.13g has %d values, but the state has %d", time, len(truth), c.size)
 		}
 	}
 	if c.team.Size() == 1 || !wanted {
@@ -261,7 +287,7 @@ func (c *filterCore) warnings() []string {
 	if recovered {
 		later = ", and later recovered"
 	}
-	return append(c.estimator.Warnings(), fmt.Sprintf("the filter diverged near time %.6g%s: its forecasts were much further "+
+	return append(c.estimator.Warnings(), fmt.Sprintf("the filter diverged near time %.13g%s: its forecasts were much further "+
 		"from the observations than its spread and their sigmas allow; try %s", since, later, c.remedy))
 }
 
@@ -279,6 +305,7 @@ func (c *filterCore) summarize(r *Result) {
 	c.setParameters(mean[c.size:], std[c.size:])
 	r.Parameters, r.ParameterStd = c.result.Parameters, c.result.ParameterStd
 	r.Scores, r.Warnings = c.tally.Scores.means(), slices.Concat(r.Warnings, c.warnings())
+	c.judgeRejections(r)
 	r.Diverged, _, _ = c.tally.Divergence.verdict()
 	r.Converged = !r.Diverged
 	if !r.HasLogLikelihood {

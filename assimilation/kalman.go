@@ -70,7 +70,7 @@ func (m FixedLagSmoother) start(s *prepared, t team.Team) (*filterCore, error) {
 		return nil, err
 	}
 	linear := linearity{instead: "ekf or etkf", known: map[*operators.Function]bool{}}
-	if m.Lag > 0 {
+	if linear.runner.Compute.Interrupt = s.Compute.Interrupt; m.Lag > 0 {
 		linear.instead = "enks or weak-4dvar"
 	}
 	if err := linear.checkModel(s); err != nil {

@@ -94,7 +94,7 @@ func (r *variationalRun) chooseSolver() error {
 		r.solver = Gradient
 	}
 	if r.weak && !r.shooting() && r.stride > 1 {
-		return inputErrorf("multiple shooting needs a model error with positive sigmas or a full covariance")
+		return inputErrorf("multiple shooting needs a model error with positive sigmas or a positive definite covariance")
 	}
 	if lbfgs, ok := r.optimizer.(optim.LBFGS); ok {
 		r.limited = lbfgs.Iterations > 0
@@ -122,9 +122,9 @@ func (r *variationalRun) gaussNewtonObstacle() string {
 	case simulators.TraitsOf(r.Dynamics).Project != nil:
 		return "a model that constrains its increments"
 	case !invertible(r.ModelError):
-		return "a model error other than a Gaussian with positive sigmas or a full covariance"
+		return "a model error other than a Gaussian with positive sigmas or a positive definite covariance"
 	case r.Background != nil && !invertible(r.Background):
-		return "a background other than a Gaussian with positive sigmas or a full covariance"
+		return "a background other than a Gaussian with positive sigmas or a positive definite covariance"
 	}
 	for i := range r.Observations.Groups {
 		g := &r.Observations.Groups[i]

@@ -81,7 +81,7 @@ func (l *locations) located(o filtering.Observation) (*locatedOperator, error) {
 	if known := l.operators[key]; known != nil {
 		return known, nil
 	}
-	locator, outputs := localize.NewLocator(o.Operator, o.Slots()*l.cloud.Size), make([]int, o.Operator.Outputs())
+	locator, outputs := localize.NewLocator(o.Operator, o.Slots()*l.cloud.Size, l.cloud.Model.Compute.Interrupt), make([]int, o.Operator.Outputs())
 	for i := range outputs {
 		outputs[i] = i
 	}

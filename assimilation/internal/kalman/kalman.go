@@ -5,6 +5,7 @@
 package kalman
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -60,8 +61,9 @@ type state struct {
 func New(model *filtering.Model, mean []float64, root linalg.Matrix, s Settings) (*Filter, error) {
 	f := &Filter{Settings: s, model: model, smoothing: s.Lag > 0, std: make([]float64, model.Width())}
 	f.observer.Compute, f.screen.Limit = model.Compute, s.BackgroundCheck
+	f.orthogonal.Interrupt = model.Compute.Interrupt
 	f.state = state{Mean: mean, Root: f.orthogonal.Compress(root).Clone()}
-	return f, f.tangent.init(model)
+	return f, cmp.Or(f.orthogonal.Err, f.tangent.init(model))
 }
 
 // Root returns rows whose outer products sum to the covariance of the present row.
@@ -96,7 +98,7 @@ func (f *Filter) Forecast(s filtering.Step) error {
 	if tracked > 0 {
 		f.state.Links = append(f.state.Links, link{})
 	}
-	return nil
+	return f.orthogonal.Err
 }
 
 // Analyze conditions the state on the observations.
@@ -121,6 +123,9 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	setColumn(table, r, f.screen.Innovation(mean))
 	table.Block(count, table.Rows).SetIdentity() // the last row adds 1 to the squared residual, which keeps it from vanishing
 	factor := f.orthogonal.Compress(table)
+	if f.orthogonal.Err != nil {
+		return stats, f.orthogonal.Err
+	}
 	residual := factor.Row(r)[r]
 	stats.Misfit.SetJoint(residual*residual-1, 1)
 	stats.LogLikelihood = f.screen.LogNormalizer() - (residual*residual-1)/2

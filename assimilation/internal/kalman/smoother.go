@@ -72,6 +72,9 @@ func (f *Filter) Flush(all bool, visit func(filtering.Estimate) error) error {
 		}
 	}
 	estimates := f.smooth(end)
+	if f.orthogonal.Err != nil {
+		return f.orthogonal.Err
+	}
 	s.Links = slices.Delete(s.Links, 0, end)
 	for _, e := range slices.Backward(estimates) {
 		if err := visit(e); err != nil {
@@ -98,6 +101,9 @@ func (f *Filter) smooth(end int) []filtering.Estimate {
 			rows := stack
 			if rows.Rows > rows.Cols {
 				rows = f.orthogonal.Compress(stack)
+			}
+			if f.orthogonal.Interrupted() {
+				return nil
 			}
 			root.Resize(rows.Rows, rows.Cols).Copy(rows)
 			mean = earlier

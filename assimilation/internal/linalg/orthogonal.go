@@ -12,8 +12,21 @@ import (
 
 // Orthogonal applies orthogonal transformations to the rows of matrices.
 type Orthogonal struct {
+	// Interrupt, if set, is called between the reflections of Triangularize and Compress.
+	// Its first error is kept in Err, and leaves their results undefined from then on.
+	Interrupt func() error
+	Err       error
+
 	v, sum []float64
 	gram   Matrix
+}
+
+// Interrupted calls Interrupt, and says whether Err is set.
+func (o *Orthogonal) Interrupted() bool {
+	if o.Interrupt != nil && o.Err == nil {
+		o.Err = o.Interrupt()
+	}
+	return o.Err != nil
 }
 
 // reflect multiplies m by the Householder reflection along v.
@@ -61,6 +74,9 @@ const negligible = 1e-154
 // Row pivoting keeps it accurate when rows differ greatly in size.
 func (o *Orthogonal) Triangularize(m Matrix, cols int) {
 	for j := range min(cols, m.Rows-1) {
+		if o.Interrupted() {
+			return
+		}
 		rest := m.Block(j, m.Rows).Columns(j, m.Cols)
 		o.v = rest.Column(o.v, 0)
 		v := o.v

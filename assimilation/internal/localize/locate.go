@@ -24,10 +24,10 @@ type Locator struct {
 }
 
 // NewLocator returns a locator that has every output Nowhere.
-func NewLocator(h operators.Operator, inputs int) *Locator {
+func NewLocator(h operators.Operator, inputs int, interrupt func() error) *Locator {
 	l := &Locator{
 		Elements: make([]int, h.Outputs()), slopes: make([]float64, h.Outputs()),
-		group: operators.Group{Operator: h}, inputs: inputs, evaluator: observe.NewEvaluator(graph.Options{}),
+		group: operators.Group{Operator: h}, inputs: inputs, evaluator: observe.NewEvaluator(graph.Options{Interrupt: interrupt}),
 	}
 	l.Forget()
 	return l

@@ -13,7 +13,7 @@ import (
 )
 
 func locate(t *testing.T, inputs, outputs int, f func(graph.Value) graph.Value) []int {
-	l, all := NewLocator(&operators.Function{Size: outputs, F: f}, inputs), make([]int, outputs)
+	l, all := NewLocator(&operators.Function{Size: outputs, F: f}, inputs, nil), make([]int, outputs)
 	for i := range all {
 		all[i] = i
 	}
