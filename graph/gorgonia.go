@@ -28,9 +28,10 @@ func (v Value) Node() (*gorgonia.Node, error) {
 // f gets a float64 node of its argument's shape. It is called several times, one call at a time, and must
 // build the same graph in x.Graph() each time. Its other inputs need values, which are taken as constants.
 //
-// Arithmetic, products, sums, maxima, softmax, slices and other rearrangements become primitives, and are as
-// fast as native code. Any other op, a user's own included, runs on the tape machine: slowly, on one thread,
-// with Gorgonia's gradient for it, and with no second derivative. Random ops are refused.
+// Arithmetic, products, convolutions, sums, maxima, softmax, slices and other rearrangements become primitives, and
+// are as fast as native code. Any other op, a user's own included, runs on the tape machine: slowly, on one thread,
+// with Gorgonia's gradient for it, and with no second derivative. Its tangent at a new point costs one gradient for
+// each element of its result. Random ops are refused.
 //
 // Faults of Gorgonia v0.9.18 either are repaired or poison the result with an error that gives the remedy:
 //
@@ -123,6 +124,11 @@ func lowerStock(n *stock.Node, args []Value) Value {
 		return Concat(n.Axes[0], args...)
 	case "byIndicesOp":
 		return stockTake(args[0], n.Axes[0], args[1])
+	case "im2colOp":
+		return stockWindows(n, args[0], n.Shape)
+	case "col2imOp": // the adjoint of im2col
+		images := Input("images", n.Shape...)
+		return VJP([]Value{stockWindows(n, images, args[0].shape())}, args, []Value{images})[0]
 	case "sizeOp":
 		return args[0].along("SizeOf", n.Axes[0], func(_, length int) Value { return Scalar(float64(length)) })
 	case "repeatOp":
@@ -181,6 +187,16 @@ func stockSoftmax(x Value, axis int, log bool) Value {
 
 func stockSlice(n *stock.Node, x Value) Value {
 	return x.SliceStep(n.Axes[0], n.Start, n.Start+(n.Count-1)*n.Step+1, n.Step)
+}
+
+// stockWindows gathers the windows of x, which is [image, channel, row, column], as [image, row, column, channel × tap].
+func stockWindows(n *stock.Node, x Value, shape []int) Value {
+	from, axes := x.shape(), make([]convAxis, len(n.Window))
+	for d, w := range n.Window {
+		axes[d] = convAxis{length: from[2+d], window: w.Taps, stride: w.Stride, dilation: w.Dilation, spacing: 1, before: w.Padding, count: shape[1+d]}
+	}
+	windows := x.Reshape(from[0], from[1], -1).Take(2, windowIndex(axes, false))
+	return windows.Reshape(from[0], from[1], shape[1]*shape[2], -1).Transpose(0, 2, 1, 3).Reshape(shape...)
 }
 
 // stockTake refuses an index out of range, for which Gather would read a zero.

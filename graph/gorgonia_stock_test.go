@@ -3,12 +3,14 @@
 package graph_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	G "gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
@@ -96,8 +98,17 @@ func TestFromGorgoniaMatchesTapeMachineAndDifferences(t *testing.T) {
 			return m(G.Concat(0, m(G.Slice(flat, G.S(2, 12))), m(G.Slice(flat, G.S(0, 2)))))
 		},
 		"index": func(x *G.Node) *G.Node { return m(G.Square(m(G.Slice(x, G.S(1), G.S(1, 3))))) },
-		"convolution on the tape": func(x *G.Node) *G.Node {
+		"convolution": func(x *G.Node) *G.Node {
 			return m(G.Tanh(m(G.Conv2d(image(x), stockWeights(x, "k", 2, 1, 2, 2), tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1}, []int{1, 1}))))
+		},
+		"convolution of images with channels": func(x *G.Node) *G.Node {
+			images := m(G.Reshape(m(G.OuterProd(stockWeights(x, "v", 10), m(G.Reshape(x, tensor.Shape{12})))), tensor.Shape{2, 3, 4, 5}))
+			return m(G.Conv2d(images, stockWeights(x, "k", 2, 3, 2, 3), tensor.Shape{2, 3}, []int{2, 1}, []int{1, 2}, []int{2, 1}))
+		},
+		"gradient of a convolution": func(x *G.Node) *G.Node {
+			y := m(G.Conv2d(image(x), stockWeights(x, "k", 2, 1, 2, 3), tensor.Shape{2, 3}, []int{1, 1}, []int{2, 1}, []int{1, 1}))
+			gradients, _ := G.Grad(m(G.Sum(m(G.Cube(y)))), x)
+			return gradients[0]
 		},
 		"pooling on the tape": func(x *G.Node) *G.Node {
 			return m(G.MaxPool2D(image(x), tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1}))
@@ -129,6 +140,39 @@ func TestFromGorgoniaMatchesTapeMachineAndDifferences(t *testing.T) {
 			batch := graph.Batch(func(a []graph.Value) []graph.Value { return []graph.Value{f.apply(a[0])} }, graph.Stack(0, x.MulConst(2), x))[0]
 			stockExpect(t, "a member of a batch", stockRun(t, x, at, batch.Index(0, 1)), want.Data().([]float64), 1e-12)
 		})
+	}
+}
+
+// The interrupt is called before each run of the tape machine, so it counts them.
+func TestTapeTangentsShareOneJacobianAndStopBetweenItsRows(t *testing.T) {
+	const size, directions = 36, 50
+	x, dx := graph.Input("x", 1, 1, 6, 6), graph.Input("dx", 1, 1, 6, 6)
+	y := stockFunc(func(x *G.Node) *G.Node {
+		return G.Must(G.MaxPool2D(x, tensor.Shape{3, 3}, []int{1, 1}, []int{1, 1}))
+	}).apply(x)
+	calls, limit := 0, math.MaxInt
+	inputs := []graph.Value{x, dx}
+	p, err := graph.Compile(inputs, graph.JVP([]graph.Value{y}, inputs[:1], inputs[1:]), graph.Options{
+		Batch: directions, Shared: inputs[:1], Serial: true, Interrupt: func() error {
+			if calls++; calls > limit {
+				return context.Canceled
+			}
+			return nil
+		},
+	})
+	require.NoError(t, err)
+	changes, got := stockDraw(0, directions*size), make([]float64, directions*size)
+	for seed := range uint64(3) {
+		at := stockDraw(1+seed, size)
+		calls, limit = 0, size/2
+		require.ErrorIs(t, p.Run([][]float64{at, changes}, [][]float64{got}), context.Canceled)
+		calls, limit = 0, size+directions
+		require.NoError(t, p.Run([][]float64{at, changes}, [][]float64{got}))
+		for i, largest := range stockRun(t, x, at, y) {
+			for d := range directions {
+				require.Equal(t, changes[d*size+slices.Index(at, largest)], got[d*size+i])
+			}
+		}
 	}
 }
 

@@ -27,9 +27,13 @@ type Node struct {
 	Log        bool // of a softmax
 	// A slice takes Count elements, Step apart, from Start on.
 	Start, Step, Count int
+	Window             [2]Window // of im2col and its adjoint, along the height and the width
 
 	source *gorgonia.Node
 }
+
+// Window is how the windows of a convolution lie along one axis.
+type Window struct{ Taps, Padding, Stride, Dilation int }
 
 // String names the node's op.
 func (n *Node) String() string { return fmt.Sprint(n.source.Op()) }
@@ -123,7 +127,8 @@ func floats(v gorgonia.Value) ([]float64, error) {
 
 func (n *Node) readOp() error {
 	op := reflect.Indirect(reflect.ValueOf(n.source.Op()))
-	axis := func(name string) []int { return []int{int(op.FieldByName(name).Int())} }
+	number := func(name string) int { return int(op.FieldByName(name).Int()) }
+	axis := func(name string) []int { return []int{number(name)} }
 	list := func(name string) (axes []int) {
 		for _, item := range op.FieldByName(name).Seq2() {
 			axes = append(axes, int(item.Int()))
@@ -156,6 +161,10 @@ func (n *Node) readOp() error {
 	case "sliceOp", "sliceIncrOp":
 		n.Axes = axis("along")
 		return n.readSlice(op)
+	case "im2colOp", "col2imOp":
+		for d, side := range []string{"H", "W"} {
+			n.Window[d] = Window{number(strings.ToLower(side)), number("pad" + side), number("stride" + side), number("dilation" + side)}
+		}
 	case "randomOp", "dropoutOp":
 		return errors.New("a random op would make the cost and its gradient disagree; remove it, or draw its values outside the function")
 	default:

@@ -5,6 +5,7 @@ package stock
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
@@ -37,6 +38,7 @@ type machine struct {
 	inputs gorgonia.Nodes
 	vm     gorgonia.VM
 	result gorgonia.Value
+	latest atomic.Pointer[jacobian] // that an adjoint gave its tangent
 }
 
 func newMachine(n *Node, wrt int) (m *machine, err error) {
@@ -151,30 +153,4 @@ func deriveLinear(transpose ir.Opaque, n *ir.Node, i int, cotangent *ir.Node) (*
 		return nil, fmt.Errorf("%s runs on Gorgonia's tape machine, whose second derivatives are wrong; write that op with graph.Value", n.Impl)
 	}
 	return ir.NewCustom(transpose, n.Args[last].Shape, append(slices.Clone(n.Args[:last]), cotangent)...), nil
-}
-
-// tangent is the transpose of an adjoint. Gorgonia has no forward mode, so it takes one run for each element of its result.
-type tangent struct{ adjoint *machine }
-
-func (t tangent) String() string { return "the tangent of " + t.adjoint.node.String() }
-
-func (t tangent) Do(out []float64, in [][]float64, interrupt ir.Interrupt) error {
-	direction := in[len(in)-1]
-	unit, row := make([]float64, len(out)), make([]float64, len(direction))
-	in = append(slices.Clone(in[:len(in)-1]), unit)
-	for i := range out {
-		unit[i] = 1
-		if err := t.adjoint.Do(row, in, interrupt); err != nil {
-			return err
-		}
-		unit[i], out[i] = 0, 0
-		for j, d := range direction {
-			out[i] += row[j] * d
-		}
-	}
-	return nil
-}
-
-func (t tangent) Derive(n *ir.Node, i int, cotangent *ir.Node) (*ir.Node, error) {
-	return deriveLinear(t.adjoint, n, i, cotangent)
 }

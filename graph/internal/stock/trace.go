@@ -72,19 +72,22 @@ func Trace(f func(*gorgonia.Node) (*gorgonia.Node, error), shape []int) (nodes [
 
 // checkRepeatable compares the values of g's inputs with those of earlier builds, and records them.
 func checkRepeatable(g *gorgonia.ExprGraph, seen map[string][]float64) error {
-	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 	for _, n := range g.AllNodes() {
 		if n.Op() != nil || n.Value() == nil || nameOf(n) == "" {
 			continue
 		}
 		values, _ := floats(n.Value()) // read reports the error
 		key := fmt.Sprint(nameOf(n), n.Shape())
-		if before, ok := seen[key]; ok && !slices.EqualFunc(before, values, sameBits) {
+		if before, ok := seen[key]; ok && !sameBits(before, values) {
 			return fmt.Errorf("input %q changes between calls of the function; draw its values once, outside it", nameOf(n))
 		}
 		seen[key] = values
 	}
 	return nil
+}
+
+func sameBits(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) })
 }
 
 func call(f func(*gorgonia.Node) (*gorgonia.Node, error), x *gorgonia.Node) (y *gorgonia.Node, err error) {
