@@ -10,6 +10,12 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/reckon-da/reckon/graph/internal/cuda/emit"
+	"github.com/reckon-da/reckon/graph/internal/cuda/nvrtc"
 )
 
 // These tests need a device, or the double of the driver that .ci/cuda builds.
@@ -23,6 +29,42 @@ func TestCUDARandomGraphsMatchTheReference(t *testing.T) {
 		}
 		assertClose(t, fmt.Sprint("seed ", seed), run(CUDA, precision), want, tolerances[precision])
 	}
+}
+
+func TestCUDAGradientsOfRecomputedExtrema(t *testing.T) {
+	assertGradientOfRowMaxima(t, Options{Backend: CUDA})
+	assertGradientOfRowMaxima(t, Options{Backend: CUDA, Precision: Float32})
+}
+
+// The double never fuses, so this reads what NVRTC makes. The driver may fuse any sum or product without ".rn".
+func TestCUDAFusesOnlyWhatNoComparisonNeeds(t *testing.T) {
+	const futureDevice = 9999 // for which the image is PTX
+	compiler, err := nvrtc.New(futureDevice, 12)
+	require.NoError(t, err)
+	u, v := Input("u", 100), Input("v", 100)
+	y := u.Mul(v).Add(u).Sub(v.Square())
+	for _, size := range []int{4, 8} {
+		ptx := func(y Value) string {
+			source := must(emit.New(must(function([]Value{u, v}, []Value{y}, Options{})), size)).Source
+			return string(must(compiler.Compile(source)))
+		}
+		assert.Contains(t, ptx(y), "fma.rn")
+		assert.NotRegexp(t, `fma\.|(add|sub|mul)\.f(32|64)`, ptx(y.ReduceMax()))
+	}
+}
+
+func TestCUDAIsInterrupted(t *testing.T) {
+	var f fuse
+	x := Input("x", 40)
+	inputs, outputs := []Value{x}, []Value{lorenzStep(x)}
+	p := must(Compile(inputs, outputs, Options{Backend: CUDA, Interrupt: f.interrupt}))
+	in, out := newNumbers(1).arrays(inputs, 0), newNumbers(2).arrays(outputs, 0)
+	for _, at := range []int64{1, 3} {
+		f.light(at)
+		require.ErrorIs(t, p.Run(in, out), errInterrupted)
+	}
+	require.NoError(t, p.Run(in, out))
+	assertClose(t, "the next run", out, evaluate(t, inputs, outputs, Options{}, in...), 1e-13)
 }
 
 // matchCPU compares the back ends on outputs that build makes from random inputs.

@@ -159,6 +159,9 @@ func (op Op) Elementwise() bool { return op >= StopGradient && op <= Select }
 // Compares reports whether op yields 0 or 1.
 func (op Op) Compares() bool { return op >= Less && op <= NotEqual }
 
+// Approximated reports whether op has a vectorised form that rounds otherwise than its Scalar.
+func (op Op) Approximated() bool { return op == Exp || op == Tanh || op == Erf }
+
 // Affine reports whether op can be an offset and strides into its operand.
 func (op Op) Affine() bool { return op >= Reshape && op <= Slice }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// rewrite returns a cheaper form of n, whose operands are simple, or nil.
+// rewrite returns a cheaper form of n, whose operands are simple, or nil. Only a sum may round otherwise.
 func rewrite(n *Node) *Node {
 	switch {
 	case n.Op == StopGradient:
@@ -98,7 +98,17 @@ func product(a, b *Node) *Node {
 		return neg(mul(a.Args[0], b))
 	case b.Op == Neg && !b.Fixed:
 		return neg(mul(a, b.Args[0]))
-	case a.Op == Mul && a.Args[1].Fixed && b.Fixed && (moderate(a.Args[1]) || moderate(b)):
+	}
+	return nil
+}
+
+// regroup joins the constant factors of a product, which changes its rounding, or returns nil.
+func regroup(n *Node) *Node {
+	if n.Op != Mul || n.Fixed {
+		return nil
+	}
+	a, b := n.Args[0], n.Args[1]
+	if a.Op == Mul && a.Args[1].Fixed && b.Fixed && (moderate(a.Args[1]) || moderate(b)) {
 		return mul(a.Args[0], mul(a.Args[1], b))
 	}
 	return nil

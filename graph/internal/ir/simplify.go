@@ -8,11 +8,13 @@ import (
 )
 
 // Simplify folds constants, shares equal subexpressions and applies algebra. It returns the new node for each
-// one that roots need. It may regroup constant factors, but never removes a NaN: 0*x stays a product.
+// one that roots need. It may regroup the constant factors of a node that is not Compared, but never removes a NaN:
+// 0*x stays a product.
 func Simplify(roots []*Node, interrupt Interrupt) (map[*Node]*Node, error) {
 	s := simplifier{known: map[string][]*Node{}, done: map[*Node]*Node{}, interrupt: interrupt}
-	image := map[*Node]*Node{}
+	image, compared := map[*Node]*Node{}, Compared(roots)
 	for _, n := range Sort(roots, nil) {
+		s.asWritten = compared[n]
 		image[n] = s.simple(n.With(Images(image, n.Args)...))
 		if err := cmp.Or(s.err, interrupt.Check()); err != nil {
 			return nil, err
@@ -25,6 +27,7 @@ type simplifier struct {
 	known     map[string][]*Node
 	done      map[*Node]*Node
 	interrupt Interrupt
+	asWritten bool // the node at hand must keep its rounding
 	err       error
 }
 
@@ -38,7 +41,11 @@ func (s *simplifier) simple(n *Node) *Node {
 		args[i] = s.simple(a)
 	}
 	m := n.With(args...)
-	if rewritten := rewrite(m); rewritten != nil {
+	rewritten := rewrite(m)
+	if rewritten == nil && !s.asWritten {
+		rewritten = regroup(m)
+	}
+	if rewritten != nil {
 		m = s.simple(rewritten)
 	} else {
 		m = s.share(s.fold(m))

@@ -128,7 +128,10 @@ func (p *program) translate(l plan.Loop, inRegisters bool) {
 	}
 	values, accumulators := make([]int, len(l.Code)), byte(0)
 	// A product with one reader is folded into the sum that reads it.
-	lone := func(i int) bool { return l.Code[i].Kind == plan.Compute && l.Code[i].Op == ir.Mul && readers[i] == 1 }
+	lone := func(sum plan.Instr, operand int) bool {
+		i := sum.Args[operand]
+		return !sum.Unfused && l.Code[i].Kind == plan.Compute && l.Code[i].Op == ir.Mul && readers[i] == 1
+	}
 	for i, in := range l.Code {
 		args := ir.Permuted(values, in.Args)
 		switch {
@@ -143,13 +146,13 @@ func (p *program) translate(l plan.Loop, inRegisters bool) {
 			accumulators++
 		case in.Kind == plan.Accumulate:
 			p.memory(store, in.Access, p.apply(in.Op, p.memory(load, in.Access), args[0]))
-		case in.Op == ir.Add && lone(in.Args[1]):
+		case in.Op == ir.Add && lone(in, 1):
 			values[i] = p.contract(mulAdd, args[1], args[0])
-		case in.Op == ir.Sub && lone(in.Args[1]):
+		case in.Op == ir.Sub && lone(in, 1):
 			values[i] = p.contract(negMulAdd, args[1], args[0])
-		case in.Op == ir.Add && lone(in.Args[0]):
+		case in.Op == ir.Add && lone(in, 0):
 			values[i] = p.contract(mulAdd, args[0], args[1])
-		case in.Op == ir.Sub && lone(in.Args[0]):
+		case in.Op == ir.Sub && lone(in, 0):
 			values[i] = p.contract(mulSub, args[0], args[1])
 		case in.Op == ir.Select && l.Code[in.Args[0]].Kind == plan.Compute && l.Code[in.Args[0]].Op.Compares():
 			test := p.code[args[0]]

@@ -58,6 +58,7 @@ const (
 // fusion says which nodes are stored, and by which step. All others are computed where they are read.
 type fusion struct {
 	fusible    func(ir.Op) bool
+	compared   map[*ir.Node]bool
 	recomputed map[*ir.Node]bool
 	groups     []*group
 	stored     map[*ir.Node]*group
@@ -69,13 +70,14 @@ type fusion struct {
 // fuse visits readers before operands. A node that one loop reads in one way is computed in that loop.
 // Any other is stored as late as possible, by the loop that has its shape at that level.
 func fuse(roots []*ir.Node, fusible func(ir.Op) bool) *fusion {
-	order := ir.Sort(roots, nil)
-	return fuseWith(roots, order, fusible, fuseWith(roots, order, fusible, nil).recomputable(order))
+	order, compared := ir.Sort(roots, nil), ir.Compared(roots)
+	recomputed := fuseWith(roots, order, fusible, compared, nil).recomputable(order)
+	return fuseWith(roots, order, fusible, compared, recomputed)
 }
 
-func fuseWith(roots, order []*ir.Node, fusible func(ir.Op) bool, recomputed map[*ir.Node]bool) *fusion {
+func fuseWith(roots, order []*ir.Node, fusible func(ir.Op) bool, compared, recomputed map[*ir.Node]bool) *fusion {
 	f := &fusion{
-		fusible: fusible, recomputed: recomputed, stored: map[*ir.Node]*group{}, demands: map[*ir.Node]*demand{},
+		fusible: fusible, compared: compared, recomputed: recomputed, stored: map[*ir.Node]*group{}, demands: map[*ir.Node]*demand{},
 		paths: map[pathKey]*path{}, open: map[string]*group{},
 	}
 	for _, n := range roots {
@@ -148,6 +150,8 @@ func (f *fusion) inline(n *ir.Node, d *demand) bool {
 	switch {
 	case kind > scalar, kind == scalar && first.group.kind != scalar:
 		return false
+	case f.compared[n] && n.Op.Approximated() && kind == vector && first.group.kind == scalar:
+		return false // a scalar loop would round it otherwise than another program's vector loop
 	case n.Op.Affine():
 		return true
 	case n.Op.Moves():
@@ -240,7 +244,7 @@ func Residuals(forward, backward []*ir.Node, fusible func(ir.Op) bool) ([]*ir.No
 		if m.Op == ir.Neg && stored[m] == nil {
 			m = m.Args[0]
 		}
-		// An extremum is recomputed with its operand, since its derivative compares their bits.
+		// An extremum is recomputed with its operand, since its derivative is NaN if another back end rounded it.
 		return stored[m] != nil && m.Op != ir.Gather && m.Op != ir.ReduceMax && m.Op != ir.ReduceMin
 	}
 	return slices.DeleteFunc(ir.Sort(backward, worthKeeping), func(n *ir.Node) bool { return !worthKeeping(n) }), nil

@@ -20,11 +20,12 @@ const (
 
 // Instr is one scalar instruction. Its result is named by its position in the code.
 type Instr struct {
-	Kind   Kind
-	Op     ir.Op
-	Args   []int
-	Value  float64
-	Access Access // with one stride per extent of the loop
+	Kind    Kind
+	Op      ir.Op
+	Args    []int
+	Value   float64
+	Access  Access // with one stride per extent of the loop
+	Unfused bool   // a comparison depends on the result, so it may not be part of a fused multiply-add
 }
 
 // Loop runs the same code at every point of a box. It has no branches: wherever a Roll, Pad or Concat

@@ -215,5 +215,5 @@ func (w *writer) compute(n *ir.Node, index []coordinate) int {
 	case n.Op == ir.Add && zero(0):
 		return args[1]
 	}
-	return w.emit(Instr{Kind: Compute, Op: n.Op, Args: args})
+	return w.emit(Instr{Kind: Compute, Op: n.Op, Args: args, Unfused: w.compared[n]})
 }

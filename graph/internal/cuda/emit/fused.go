@@ -37,7 +37,7 @@ func (k *kernel) code(l plan.Loop) {
 		case plan.Number:
 			k.line("const real v%d = %s;", i, k.literal(in.Value))
 		case plan.Compute:
-			k.line("const real v%d = %s;", i, k.apply(in.Op, args...))
+			k.line("const real v%d = %s;", i, k.compute(in, args))
 		case plan.Store:
 			k.line("%s[%s] = %s;", k.writes(k.buffer(in.Access.Buffer)), at, args[0])
 		case plan.Accumulate:

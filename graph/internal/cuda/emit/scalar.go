@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
+	"github.com/reckon-da/reckon/graph/internal/plan"
 )
 
 // prelude starts every module. Unlike fmin and fmax, its functions keep a NaN.
@@ -31,6 +33,17 @@ var functions = map[ir.Op]string{
 	ir.Expm1: "expm1", ir.Log: "log", ir.Log1p: "log1p", ir.Sin: "sin", ir.Cos: "cos", ir.Tan: "tan",
 	ir.Asin: "asin", ir.Acos: "acos", ir.Atan: "atan", ir.Sinh: "sinh", ir.Cosh: "cosh",
 	ir.Pow: "pow", ir.Rem: "fmod", ir.Atan2: "atan2",
+}
+
+// unfused names the intrinsics that neither NVRTC nor the driver joins into a multiply-add.
+var unfused = map[ir.Op]string{ir.Add: "add", ir.Sub: "sub", ir.Mul: "mul"}
+
+// compute returns the C for an instruction on named values.
+func (e *emitter) compute(in plan.Instr, args []string) string {
+	if name, ok := unfused[in.Op]; ok && in.Unfused {
+		return fmt.Sprintf("__%s%s_rn(%s, %s)", cmp.Or(e.suffix(), "d"), name, args[0], args[1])
+	}
+	return e.apply(in.Op, args...)
 }
 
 // apply returns the C for an elementwise op on named values.

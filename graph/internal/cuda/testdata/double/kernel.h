@@ -25,6 +25,11 @@ UNARY(atan, atanf) UNARY(sinh, sinhf) UNARY(cosh, coshf) BINARY(pow, powf) BINAR
 
 static inline double __longlong_as_double(long long bits) { return __builtin_bit_cast(double, bits); }
 
+#define UNFUSED(name, op) \
+  static inline double __d##name##_rn(double a, double b) { return a op b; } \
+  static inline float __f##name##_rn(float a, float b) { return a op b; }
+UNFUSED(add, +) UNFUSED(sub, -) UNFUSED(mul, *)
+
 // Argument reads a parameter as whatever type the kernel declares.
 struct Argument {
   void *address;
