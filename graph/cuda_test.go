@@ -31,6 +31,13 @@ func TestCUDARandomGraphsMatchTheReference(t *testing.T) {
 	}
 }
 
+func TestCUDALargeRandomGraphsMatchTheReference(t *testing.T) {
+	for _, seed := range []uint64{4, 14} { // a batch, and float32
+		c := newLargeCase(seed, map[string]int{})
+		c.againstReference(t)(fmt.Sprint("seed ", seed), CUDA)
+	}
+}
+
 func TestCUDAGradientsOfRecomputedExtrema(t *testing.T) {
 	assertGradientOfRowMaxima(t, Options{Backend: CUDA})
 	assertGradientOfRowMaxima(t, Options{Backend: CUDA, Precision: Float32})

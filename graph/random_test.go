@@ -197,6 +197,12 @@ func (g *randomGraph) arrays(values []Value, members int) [][]float64 {
 // evaluate compiles and runs once.
 func evaluate(t testing.TB, inputs, outputs []Value, o Options, in ...[]float64) [][]float64 {
 	t.Helper()
+	_, out := compileAndRun(t, inputs, outputs, o, in)
+	return out
+}
+
+func compileAndRun(t testing.TB, inputs, outputs []Value, o Options, in [][]float64) (*Program, [][]float64) {
+	t.Helper()
 	p, err := Compile(inputs, outputs, o)
 	if err != nil {
 		t.Fatal(err)
@@ -208,7 +214,7 @@ func evaluate(t testing.TB, inputs, outputs []Value, o Options, in ...[]float64)
 	if err := p.Run(in, out); err != nil {
 		t.Fatal(err)
 	}
-	return out
+	return p, out
 }
 
 func assertClose(t testing.TB, what string, got, want [][]float64, tolerance float64) {

@@ -27,6 +27,7 @@ type Code[T Float] struct {
 	interrupt ir.Interrupt
 	constants []T
 	steps     []func(*Instance[T]) step
+	divided   int // steps that are cut into tasks
 	factored  map[matrixKey]*tridiag.Factored[T]
 
 	builder   *native.Builder // nil for portable kernels
@@ -55,7 +56,7 @@ func Compile[T Float](p *plan.Plan, set isa.Set, threads int, interrupt ir.Inter
 	module, err := c.builder.Link()
 	if c.builder, c.module = nil, module; err != nil {
 		// The system forbids executable memory. The portable loops give the same answers, more slowly.
-		c.steps = nil
+		c.steps, c.divided = nil, 0
 		return c, c.compileSteps()
 	}
 	c.frameSize = max(c.frameSize, module.FrameSize/elementSize[T]())

@@ -90,6 +90,7 @@ func (j *loopJob[T]) Do(i, worker int) {
 // addParallel adds loops that write disjoint memory. Each task takes the same band of every loop,
 // so the edges of an array are done by the core that holds its neighbouring interior.
 func (c *Code[T]) addParallel(loops []plan.Loop) {
+	c.divided++
 	share := c.work(loops) / c.threads
 	tasks := make([][]piece[T], c.threads*max(1, min(maxBands, share/bandWork), share/longWork))
 	for i, l := range loops {

@@ -17,6 +17,7 @@ type Plan struct {
 	Scratch         int // elements
 	Constants       []*Buffer
 	ConstantSize    int // elements
+	Recomputed      int // nodes that are computed again at each use, to save storing an array
 }
 
 // ScratchSlot is the slot of all intermediate values.
@@ -79,6 +80,11 @@ func New(inputs, outputs []*ir.Node, fusible func(ir.Op) bool, interrupt ir.Inte
 		roots = append(roots, n)
 	}
 	b.fusion = fuse(roots, fusible)
+	for n, chosen := range b.recomputed {
+		if chosen && len(n.Args) > 0 {
+			b.Recomputed++
+		}
+	}
 	for _, g := range slices.Backward(b.groups) {
 		if err := interrupt.Check(); err != nil {
 			return nil, err
