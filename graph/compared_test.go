@@ -23,9 +23,9 @@ func assertGradientOfRowMaxima(t *testing.T, o Options) {
 	for row := range n {
 		speeds, squares := make([]float64, n), make([]float64, n)
 		for i := range n {
-			in[0][row*n+i], in[1][row*n+i] = in[0][row*n+i]/3, in[1][row*n+i]/3 // so that the squares need rounding
-			squares[i] = math.Pow(in[1][row*n+i], 2)
-			speeds[i] = math.Pow(in[0][row*n+i], 2) + squares[i]
+			a, b := in[0][row*n+i]/3, in[1][row*n+i]/3 // so that the squares need rounding
+			in[0][row*n+i], in[1][row*n+i] = a, b
+			speeds[i], squares[i] = a*a+b*b, b*b
 		}
 		at := row*n + slices.Index(speeds, slices.Max(speeds))
 		want[at] = 2 * in[0][at] / stat.PopStdDev(squares, nil)
