@@ -39,7 +39,9 @@ func (s *prepared) interruptOn(ctx context.Context) {
 	if s.grace.ctx, s.grace.length = ctx, shortGrace; s.Hooks.Restart.Save != nil {
 		s.grace.length = restartGrace
 	}
-	s.Compute.Interrupt = s.grace.interrupt
+	if ctx.Done() != nil {
+		s.Compute.Interrupt = s.grace.interrupt
+	}
 }
 
 // interruptedBy says whether an error is the end of the run's context.

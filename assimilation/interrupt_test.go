@@ -56,8 +56,7 @@ func TestEveryMethodReturnsItsBestSoFarWhenCancelled(t *testing.T) {
 	})
 }
 
-// One step of this model on all its members is some 10¹³ operations. If that were not
-// interrupted, the test would run into its time limit.
+// The run has one step, of some 10¹² operations, and would finish if nothing interrupted that.
 func TestCancellingReachesInsideAStep(t *testing.T) {
 	const size, layers = 512, 1000
 	mixing := graph.Const(make([]float64, size*size), size, size)
@@ -78,7 +77,7 @@ func TestCancellingReachesInsideAStep(t *testing.T) {
 		time.AfterFunc(50*time.Millisecond, cancel)
 		return nil
 	}
-	r, err := assimilation.EnKF{Members: 20_000}.Run(ctx, p)
+	r, err := assimilation.EnKF{Members: 5000}.Run(ctx, p)
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Equal(t, 1, r.Analysis.Len())
 	assert.Equal(t, 1, r.ObservationsUsed)

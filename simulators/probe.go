@@ -66,7 +66,7 @@ func newProbe(ctx context.Context, d Dynamics, o CheckOptions) (*probe, error) {
 		return nil, fmt.Errorf("a check cannot take %d steps", o.Steps)
 	}
 	o.Steps = cmp.Or(o.Steps, 2)
-	p := &probe{rng: checkSource(o.Seed), compute: graph.Options{Backend: o.Compute.Backend, Precision: o.Compute.Precision}}
+	p := &probe{rng: checkSource(o.Seed), compute: graph.Options{Backend: o.Compute.Backend, Precision: o.Compute.Precision, Interrupt: o.Compute.Interrupt}}
 	layout, state := d.Layout(), o.State
 	if state == nil {
 		state = TraitsOf(d).drawStart(p.rng, layout.Size())

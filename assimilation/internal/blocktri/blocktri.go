@@ -22,13 +22,21 @@ type Matrix struct {
 	// Diagonal and Upper hold the blocks (k, k) and (k, k+1), each row-major.
 	// Factorize overwrites them.
 	Diagonal, Upper []float64
-	// Abandon is asked before each block is factorised, from either goroutine. If it says so, Factorize fails.
-	Abandon func() bool
+	// Interrupt, if set, is called before each block is factorised, from either goroutine. An error makes Factorize fail.
+	Interrupt func() error
+}
+
+// Interrupted returns the error of Interrupt, if there is one.
+func (m *Matrix) Interrupted() error {
+	if m.Interrupt == nil {
+		return nil
+	}
+	return m.Interrupt()
 }
 
 // New returns a zero matrix.
 func New(blocks, size int) *Matrix {
-	return &Matrix{blocks, size, memory.Floats(blocks * size * size), memory.Floats((blocks - 1) * size * size), func() bool { return false }}
+	return &Matrix{blocks, size, memory.Floats(blocks * size * size), memory.Floats((blocks - 1) * size * size), nil}
 }
 
 // Bytes is the memory that New takes.
@@ -78,7 +86,7 @@ func (m *Matrix) Factorize() bool {
 			if k != end {
 				subtractGram(m.D(k), m.link(k, -step))
 			}
-			if m.Abandon() || !f.invert(m.D(k), 0) {
+			if m.Interrupted() != nil || !f.invert(m.D(k), 0) {
 				failed[(step+1)/2] = true
 				return
 			}

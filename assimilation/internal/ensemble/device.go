@@ -23,13 +23,14 @@ type device struct {
 type deviceFamily struct {
 	Shape
 	precision graph.Precision
+	interrupt func() error
 	spare     *graph.DeviceArray
 	jobs      map[any]*job
 	results   []float64
 }
 
-func newDevice(shape Shape, precision graph.Precision) (Store, error) {
-	family := &deviceFamily{Shape: shape, precision: precision, jobs: map[any]*job{}}
+func newDevice(shape Shape, compute graph.Options) (Store, error) {
+	family := &deviceFamily{Shape: shape, precision: compute.Precision, interrupt: compute.Interrupt, jobs: map[any]*job{}}
 	var err error
 	if family.spare, err = family.allocate(); err != nil {
 		return nil, err
@@ -70,7 +71,7 @@ func (f *deviceFamily) job(key any, describe func() recipe) (*job, error) {
 		return j, nil
 	}
 	r := describe()
-	r.options.Backend = graph.CUDA
+	r.options.Backend, r.options.Interrupt = graph.CUDA, f.interrupt
 	program, err := graph.Compile(r.inputs, []graph.Value{r.output}, r.options)
 	if err != nil {
 		return nil, err

@@ -58,7 +58,7 @@ func (u Update) dense(dst *linalg.Matrix) linalg.Matrix {
 // NewStore returns a store of zeros that suits the back end.
 func NewStore(shape Shape, compute graph.Options) (Store, error) {
 	if compute.Backend == graph.CUDA && shape.Team.Size() == 1 {
-		return newDevice(shape, compute.Precision)
+		return newDevice(shape, compute)
 	}
 	return newHost(shape, compute), nil
 }

@@ -32,7 +32,7 @@ type batchedKernel struct {
 func (r *Runner) Run(k *Kernel, batch int, out, members []float64, rest ...[]float64) error {
 	program := r.programs[batchedKernel{k, batch}]
 	if program == nil {
-		options := graph.Options{Backend: r.Compute.Backend, Precision: r.Compute.Precision, Batch: batch, Shared: k.Shared}
+		options := graph.Options{Backend: r.Compute.Backend, Precision: r.Compute.Precision, Batch: batch, Shared: k.Shared, Interrupt: r.Compute.Interrupt}
 		var err error
 		if program, err = graph.Compile(slices.Concat(k.Own, k.Shared), []graph.Value{k.Output}, options); err != nil {
 			return err

@@ -41,7 +41,7 @@ const (
 // NewEvaluator returns an evaluator that compiles with the given back end and precision.
 func NewEvaluator(compute graph.Options) *Evaluator {
 	return &Evaluator{
-		compute:  graph.Options{Backend: compute.Backend, Precision: compute.Precision, Serial: compute.Serial},
+		compute:  compute,
 		compiled: map[operatorKey]*compiled{},
 	}
 }

@@ -34,7 +34,6 @@ type Setup struct {
 	// Unscaled makes the controls the states themselves, as GaussNewton needs.
 	Unscaled bool
 
-	// Compute must have an Interrupt.
 	Compute graph.Options
 	// Memory is the budget for stored states, in bytes.
 	Memory int64

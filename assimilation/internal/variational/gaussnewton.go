@@ -35,7 +35,7 @@ type GaussNewton struct {
 // NewGaussNewton returns the solver of a cost.
 func NewGaussNewton(c *Weak) (g *GaussNewton, err error) {
 	g = &GaussNewton{cost: c, hessian: blocktri.New(c.segments+1, c.size)}
-	g.hessian.Abandon = func() bool { return c.Compute.Interrupt() != nil }
+	g.hessian.Interrupt = c.Compute.Interrupt
 	if g.modelError, err = newWhitener(c.ModelError, c.size); err != nil {
 		return nil, err
 	}
@@ -78,7 +78,7 @@ func (g *GaussNewton) direction(_, gradient, dst []float64) error {
 		if g.damped = damping > 0; g.factorize(damping) {
 			break
 		}
-		if err := g.cost.Compute.Interrupt(); err != nil {
+		if err := g.hessian.Interrupted(); err != nil {
 			return err
 		}
 	}
@@ -128,7 +128,7 @@ func (g *GaussNewton) assemble() error {
 	}
 	h.Halves(func(end, step, middle int) {
 		spare := make([]float64, c.size*c.size)
-		for k := end; k != middle && !h.Abandon(); k += step {
+		for k := end; k != middle && h.Interrupted() == nil; k += step {
 			block(k, spare)
 		}
 		if step > 0 {
