@@ -21,7 +21,7 @@ var errAdrift = errors.New(string(illPosed))
 
 const (
 	// driftLimit is the root mean square change of a field, in units of its variability, that is too far to go for nothing.
-	driftLimit = 0.5
+	driftLimit = 1
 	// leapLimit is the same for the change from the first guess, which may be a poor one.
 	leapLimit = 2
 	// A well-posed problem that is small has converged by then.

@@ -95,7 +95,7 @@ func (f *Forcing) locate(t float64) (index int, weight float64, err error) {
 	case same:
 		return nearest, 0, nil
 	case !inside:
-		return 0, 0, fmt.Errorf("the forcing covers times %.13g to %.13g, but is needed at time %.13g: extend it or shorten the run",
+		return 0, 0, fmt.Errorf("the forcing covers times %.13g to %.13g, but is needed at %.13g: extend it or shorten the run",
 			f.Times[0], f.Times[last], t)
 	}
 	return i, weight, nil

@@ -11,7 +11,7 @@ const number = `(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)`
 
 // modelTimes matches the way in which every package names model times in a message. It also matches
 // quoted text, which is the user's, so as to pass over it.
-var modelTimes = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\btimes? ` + number + `(?: to ` + number + `)?($|[,:;) ])`)
+var modelTimes = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b(?:times? |(needed at ))` + number + `(?: to ` + number + `)?($|[,:;) ])`)
 
 // When writes a model time as people do, which is as a date if the run has dates.
 func (s *Setup) When(time float64) string {
@@ -33,16 +33,16 @@ func (s *Setup) Dated(message string) string {
 	}
 	return modelTimes.ReplaceAllStringFunc(message, func(phrase string) string {
 		parts := modelTimes.FindStringSubmatch(phrase)
-		if parts[1] == "" {
+		if parts[2] == "" {
 			return phrase
 		}
 		var dates []string
-		for _, text := range parts[1:3] {
+		for _, text := range parts[2:4] {
 			if time, err := strconv.ParseFloat(text, 64); err == nil {
 				dates = append(dates, s.When(time))
 			}
 		}
-		return strings.Join(dates, " to ") + parts[3]
+		return parts[1] + strings.Join(dates, " to ") + parts[4]
 	})
 }
 
