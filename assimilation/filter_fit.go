@@ -5,13 +5,14 @@ import (
 	"math"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/fit"
 )
 
 // innovationTest sums the misfits of a filter's analyses, which are independent if the filter is right.
 // Its fields are exported for restarts.
 type innovationTest struct {
 	// Shown is the sum to report. Apart and Joint are those to judge by, which allow for what the filter cannot know.
-	Shown, Apart, Joint, Noise filtering.ChiSquared
+	Shown, Apart, Joint, Noise fit.ChiSquared
 
 	Worst, GuardedWorst, WorstTime float64
 }
@@ -21,7 +22,7 @@ type innovationTest struct {
 const wildSquare = 40 * 40
 
 func (t *innovationTest) add(time float64, m *filtering.Misfit) {
-	t.Shown.Add(filtering.ChiSquared{Squares: max(m.Plain.Squares, m.Joint.Squares), Degrees: m.Plain.Degrees})
+	t.Shown.Add(fit.ChiSquared{Squares: max(m.Plain.Squares, m.Joint.Squares), Degrees: m.Plain.Degrees})
 	t.Apart.Add(m.Guarded())
 	t.Joint.Add(m.GuardedJoint)
 	t.Noise.Add(m.Noise)
@@ -30,23 +31,26 @@ func (t *innovationTest) add(time float64, m *filtering.Misfit) {
 	}
 }
 
-func fitOf(c filtering.ChiSquared) fit { return fit{c.Squares, c.Degrees} }
-
 // warnings takes what to try if the filter's own spread is at fault.
 func (t *innovationTest) warnings(remedy string) []string {
-	shown, noise := fitOf(t.Shown), fitOf(t.Noise)
+	shown, noise := t.Shown, t.Noise
 	switch {
-	case fitOf(t.Apart).tooPoor() || fitOf(t.Joint).tooPoor():
+	case t.Apart.TooPoor() || t.Joint.TooPoor():
 		return []string{fmt.Sprintf("the fit is poor: the innovations have a chi-squared of %.4g for %s, so they are %.3g times "+
 			"as large as the stated errors allow; check the sigmas, the units and the model, set a burn-in if the start is a spin-up, or try %s",
-			shown.squares, counted(int(shown.degrees), "value"), math.Sqrt(shown.meanSquare()), remedy)}
+			shown.Squares, fit.Counted(shown.Degrees, "value"), math.Sqrt(shown.MeanSquare()), remedy)}
 	case t.GuardedWorst > wildSquare:
 		return []string{fmt.Sprintf("the fit is poor at time %.13g, where a value lies %.3g standard deviations from its forecast; "+
 			"check that value and its sigma, or reject outliers with a background check", t.WorstTime, math.Abs(t.Worst))}
-	case noise.tooGood():
+	case noise.TooGood():
 		return []string{fmt.Sprintf("the fit is too good: the innovations have a chi-squared of %.4g for %s, so they are only %.3g times "+
 			"as large as the observation noise alone would make them; the observation sigmas are probably too large",
-			noise.squares, counted(int(noise.degrees), "value"), math.Sqrt(noise.meanSquare()))}
+			noise.Squares, fit.Counted(noise.Degrees, "value"), math.Sqrt(noise.MeanSquare()))}
 	}
 	return nil
+}
+
+// judgeRejections serves every method, from the counts in its Result.
+func (s *prepared) judgeRejections(r *Result) {
+	r.Warnings = append(r.Warnings, fit.Rejections(r.ObservationsRejected, r.ObservationsUsed, s.BackgroundCheck)...)
 }

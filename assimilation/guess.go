@@ -15,31 +15,13 @@ func (s *prepared) prepareTrajectory() error {
 	if s.trajectory = s.FirstGuess.Trajectory; s.trajectory == nil {
 		return nil
 	}
-	first, times := s.givenState(0), s.trajectory.Times
-	if first == nil {
+	times := s.trajectory.Times
+	first, found := s.axis.Frame(times, 0)
+	if !found {
 		return fmt.Errorf("first guess: the trajectory has times %.13g to %.13g, and none is the start, at time %.13g", times[0], times[len(times)-1], s.axis.Times[0])
 	}
-	s.FirstGuess.State, s.FirstGuess.Trajectory = first, nil
+	s.FirstGuess.State, s.FirstGuess.Trajectory = s.trajectory.At(first), nil
 	return s.FirstGuess.Check(s.layout)
-}
-
-// givenState returns the trajectory's state that is nearest to step k, or nil if that is nearer to another step.
-func (s *prepared) givenState(k int) []float64 {
-	times, time := s.trajectory.Times, s.axis.Times[k]
-	frame, _ := slices.BinarySearch(times, time)
-	if frame == len(times) || frame > 0 && time-times[frame-1] < times[frame]-time {
-		frame--
-	}
-	gap := s.axis.Step
-	if times[frame] > time && k < s.axis.Steps() {
-		gap = s.axis.Dt(k)
-	} else if k > 0 {
-		gap = s.axis.Dt(k - 1)
-	}
-	if math.Abs(times[frame]-time) > gap/2 {
-		return nil
-	}
-	return s.trajectory.At(frame)
 }
 
 // firstState returns the first guess at the first time.

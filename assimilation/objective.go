@@ -1,12 +1,13 @@
 package assimilation
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/reckon-da/reckon/assimilation/internal/search"
 )
 
 // An Objective is a variational method's cost as a function of its control
@@ -17,25 +18,24 @@ import (
 // or with the control of the background's covariance. The later states follow under
 // the weak constraint, and the parameters' control comes last.
 type Objective struct {
-	run   *variationalRun
-	stage *stage
-	start []float64
+	window *search.Search
+	start  []float64
 }
 
-func (m scheme) objective(p Problem) (*Objective, error) {
-	r, err := m.newVariationalRun(context.Background(), p)
+func newObjective(m variationalMethod, p Problem) (*Objective, error) {
+	s, err := prepare(p, m.signature())
 	if err != nil {
 		return nil, err
 	}
-	s, err := r.newStage()
+	run, err := s.planWindows(m)
 	if err != nil {
 		return nil, err
 	}
-	start, err := r.firstControl(s)
+	window, start, err := run.First()
 	if err != nil {
 		return nil, err
 	}
-	return &Objective{r, s, start}, nil
+	return &Objective{window, start}, nil
 }
 
 // Start returns the control vector at the first guess.
@@ -48,7 +48,7 @@ func (o *Objective) Evaluate(control, gradient []float64) (float64, error) {
 	if n := len(o.start); len(control) != n || gradient != nil && len(gradient) != n {
 		return 0, inputErrorf("the control and the gradient have %d and %d values, but need %d", len(control), len(gradient), n)
 	}
-	return o.stage.cost.Evaluate(control, gradient)
+	return o.window.Objective.Evaluate(control, gradient)
 }
 
 // FirstState returns the first state that a control vector stands for.
@@ -56,7 +56,7 @@ func (o *Objective) FirstState(control []float64) (state []float64, err error) {
 	if len(control) != len(o.start) {
 		return nil, inputErrorf("the control has %d values, but needs %d", len(control), len(o.start))
 	}
-	err = o.stage.cost.Walk(control, o.stage.first, func(_ int, x []float64) error {
+	err = o.window.Objective.Walk(control, o.window.Window.First, func(_ int, x []float64) error {
 		state = slices.Clone(x)
 		return nil
 	})
@@ -74,7 +74,7 @@ func (o *Objective) CheckGradient(seed uint64) (relativeError float64, err error
 		return 0, err
 	}
 	if cost*0 != 0 || firstNotFinite(gradient) >= 0 {
-		return 0, o.run.explainOverflow(o.stage, o.start)
+		return 0, o.window.ExplainOverflow(o.start)
 	}
 	rng := rand.New(rand.NewPCG(seed, 0))
 	for i := range direction {

@@ -69,6 +69,14 @@ func (s *prepared) prepareModel() error {
 	return nil
 }
 
+// priorSize is the length of what the background describes: the state, or its latent vector.
+func (s *prepared) priorSize() int {
+	if s.Decoder != nil {
+		return s.Decoder.LatentSize()
+	}
+	return s.size
+}
+
 func (s *prepared) checkSettings() error {
 	switch {
 	case s.Forecast < 0 || s.Forecast > timeline.MaxSteps:
@@ -78,9 +86,9 @@ func (s *prepared) checkSettings() error {
 	case !(s.BackgroundCheck >= 0):
 		return fmt.Errorf("the background check is %g standard deviations, but must not be negative", s.BackgroundCheck)
 	}
-	priorSize := s.size
+	priorSize := s.priorSize()
 	if s.Decoder != nil {
-		if priorSize = s.Decoder.LatentSize(); priorSize < 1 {
+		if priorSize < 1 {
 			return fmt.Errorf("the decoder's latent size is %d, but must be positive", priorSize)
 		}
 		state := s.Decoder.Decode(graph.Input("latent", priorSize))

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/restartfile"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -58,18 +59,13 @@ func (s *prepared) saveRestart(meta any, arrays ...[]float64) error {
 		return restartfile.Write(w, []any{header, meta}, append(all, arrays...))
 	})
 	if err != nil {
-		return saveError{fmt.Errorf("saving a restart: %w", err)}
+		return fmt.Errorf("saving a restart: %w", err)
 	}
 	s.lastSave = time.Now()
 	return nil
 }
 
-// A saveError ends a run even in an attempt that is free to fail.
-type saveError struct{ error }
-
-func (e saveError) Unwrap() error { return e.error }
-
-var errOtherRestart = inputErrorf("the restart belongs to another problem, method or settings; restore them, or run from the start")
+var errOtherRestart = fault.ErrOtherRestart
 
 // loadRestart restores the Result and meta, and returns the method's arrays, if
 // the problem has a restart to resume from.

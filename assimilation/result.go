@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph/optim"
@@ -60,7 +61,7 @@ const Interrupted optim.Stop = "interrupted"
 
 // ErrInput is matched, through [errors.Is], by every error that is a fault in
 // the problem or in the method's settings.
-var ErrInput = errors.New("bad input")
+var ErrInput = fault.ErrInput
 
 // ErrMemory is matched, as well as ErrInput, by the refusal of a job that cannot fit.
 var ErrMemory = errors.New("not enough memory")

@@ -1,82 +1,13 @@
 package assimilation
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 
+	"github.com/reckon-da/reckon/assimilation/internal/windows"
 	"github.com/reckon-da/reckon/graph/optim"
 )
-
-// Strong4DVar is strong-constraint 4D-Var: it finds the first state whose
-// trajectory best fits the background and the observations. It takes the model as
-// perfect, and ignores the problem's ModelError.
-type Strong4DVar struct {
-	// Optimizer defaults to L-BFGS.
-	Optimizer optim.Optimizer
-	// Stages above 1 lengthens each window in that many steps, each starting from
-	// the last one's result, which avoids the local minima of chaotic models. By
-	// default that is a second attempt, made only if the first converges to a cost
-	// too high for the number of observations. 1 rules it out.
-	Stages int
-	Window Window
-}
-
-// Weak4DVar is weak-constraint 4D-Var: it estimates every state, with a cost on
-// each departure from the model, which lets it span many Lyapunov times. The steps
-// run in parallel. It needs the problem's ModelError. If the fit that it finds may be a local
-// minimum, it searches again from the mean of an ensemble smoother.
-type Weak4DVar struct {
-	// Solver defaults to GaussNewton where that applies and the state is small,
-	// unless an Optimizer is given.
-	Solver Solver
-	// Optimizer is that of the Gradient solver, by default L-BFGS.
-	Optimizer optim.Optimizer
-	// Iterations and Tolerance apply without an Optimizer. The defaults are
-	// L-BFGS's own, or for GaussNewton 200 iterations, and an expected decrease of
-	// 1e-8 of the cost.
-	Iterations int
-	Tolerance  float64
-	// Stride above 1 is multiple shooting: only every Stride-th state is free, and
-	// the model error of the steps between them is put into one jump.
-	Stride int
-	Window Window
-}
-
-// A Solver is a way to minimise the weak-constraint cost.
-type Solver string
-
-const (
-	// GaussNewton solves block-tridiagonal normal equations, in a few iterations
-	// whose work grows with the cube of the state's size. It also gives the
-	// posterior standard deviation.
-	GaussNewton Solver = "gauss-newton"
-	// Gradient uses an optimizer, and takes any problem.
-	Gradient Solver = "gradient"
-)
-
-// Incremental4DVar minimises the strong-constraint cost by matrix-free
-// Gauss-Newton: each outer iteration linearises about the trajectory, and solves
-// for the increment by conjugate gradients.
-type Incremental4DVar struct {
-	// Iterations limits the outer loop, and InnerIterations the inner. The defaults are 30 and 50.
-	Iterations, InnerIterations int
-	// Tolerance ends the outer loop when the decrease that it expects falls below
-	// this share of the cost. Default 1e-8.
-	Tolerance float64
-	Window    Window
-}
-
-// Var3D is 3D-Var: it analyses each time that has observations, with the forecast
-// from the last analysis as the centre of a fixed background.
-type Var3D struct {
-	// Optimizer defaults to L-BFGS.
-	Optimizer optim.Optimizer
-	// Independent analyses every time against the problem's own Background.
-	Independent bool
-}
 
 // A Window divides the time axis into sliding windows. The zero value is one
 // window over the whole axis.
@@ -94,37 +25,10 @@ type Window struct {
 	BackgroundFactor float64
 }
 
-func (w Window) check() error {
-	switch {
-	case w.Steps < 0:
-		return inputErrorf("the window is %d steps long, but must be positive", w.Steps)
-	case w.Shift != 0 && w.Steps == 0:
-		return inputErrorf("a shift needs a window length")
-	case w.Shift < 0 || w.Shift > w.Steps:
-		return inputErrorf("the shift is %d steps, but must be between 1 and the window's %d", w.Shift, w.Steps)
-	case !(w.BackgroundFactor >= 0) || math.IsInf(w.BackgroundFactor, 0):
-		return inputErrorf("the window's factor is %g, but must be positive", w.BackgroundFactor)
-	}
-	return nil
-}
-
-// A scheme is what sets one variational method apart.
-type scheme struct {
-	name      string
-	window    Window
-	optimizer optim.Optimizer
-
-	stages int
-
-	weak   bool
-	stride int
-	solver Solver
-
-	incremental       bool
-	iterations, inner int
-	tolerance         float64
-
-	threeD, independent bool
+// A variationalMethod has a strategy for the loop over windows, which they all share.
+type variationalMethod interface {
+	strategy(*prepared) windows.Method
+	signature() string
 }
 
 // signature describes a method's settings in the same words in every process,
@@ -137,61 +41,93 @@ func signature(method any, optimizer optim.Optimizer) string {
 	return fmt.Sprintf("%T %T %s", method, optimizer, settings)
 }
 
-func (m Strong4DVar) scheme() scheme {
-	return scheme{name: signature(m, m.Optimizer), window: m.Window, optimizer: m.Optimizer, stages: m.Stages}
+func orLBFGS(o optim.Optimizer) optim.Optimizer {
+	if o == nil {
+		return optim.LBFGS{}
+	}
+	return o
 }
 
-func (m Weak4DVar) scheme() scheme {
-	return scheme{
-		name: signature(m, m.Optimizer), window: m.Window, optimizer: m.Optimizer,
-		weak: true, stride: cmp.Or(m.Stride, 1), solver: m.Solver, iterations: m.Iterations, tolerance: m.Tolerance,
+// runWindows is the Run of every variational method.
+func runWindows(ctx context.Context, m variationalMethod, p Problem) (*Result, error) {
+	s, err := prepare(p, m.signature())
+	if err != nil {
+		return nil, err
+	}
+	s.interruptOn(ctx)
+	run, err := s.planWindows(m)
+	if err != nil {
+		return s.conclude(err)
+	}
+	s.result.Converged, s.result.Stop = true, optim.Converged
+	last, err := run.Solve(ctx)
+	if err != nil {
+		return s.conclude(err)
+	}
+	s.judgeRejections(s.result)
+	return s.conclude(s.emitForecast(ctx, last))
+}
+
+func (s *prepared) planWindows(m variationalMethod) (*windows.Run, error) {
+	p := windows.Problem{
+		Dynamics: s.Dynamics, Axis: s.axis, Forcing: s.forcing, ModelError: s.ModelError,
+		Observations: s.Observations, BackgroundCheck: s.BackgroundCheck,
+		Background: s.Background, BackgroundOnGuess: s.BackgroundOnGuess, Centre: centreOf(s.Background, s.priorSize()), Decoder: s.Decoder,
+		FirstGuess: s.FirstGuess, Trajectory: s.trajectory, FirstState: s.firstState, BackgroundState: s.backgroundState,
+		Parameters: s.estimate, ParameterMean: s.estimateMean, ParameterSigma: s.estimateSigma,
+		Compute: s.Compute, Memory: s.memoryBudget(), Seed: s.Seed,
+	}
+	return windows.New(p, windowHost{s}, m.strategy(s))
+}
+
+// windowHost implements [windows.Host] with the Result and the Hooks of a run.
+type windowHost struct{ *prepared }
+
+func (h windowHost) RequireMemory(bytes int64, what string) error {
+	return h.requireMemory(bytes, what)
+}
+func (h windowHost) Warn(format string, a ...any)        { h.warn(format, a...) }
+func (h windowHost) Iterated(cost float64)               { h.result.Costs = append(h.result.Costs, cost) }
+func (h windowHost) RestartDue(ctx context.Context) bool { return h.restartDue(ctx) }
+
+func (h windowHost) SaveRestart(meta any, arrays ...[]float64) error {
+	return h.saveRestart(meta, arrays...)
+}
+func (h windowHost) LoadRestart(meta any) ([][]float64, bool, error) { return h.loadRestart(meta) }
+
+func (h windowHost) Progress(p windows.Progress) {
+	if h.grace.ctx == nil || h.grace.ctx.Err() == nil {
+		h.progress(Progress(p))
 	}
 }
 
-func (m Incremental4DVar) scheme() scheme {
-	return scheme{
-		name: signature(m, nil), window: m.Window,
-		incremental: true, iterations: cmp.Or(m.Iterations, 30), inner: cmp.Or(m.InnerIterations, 50), tolerance: m.Tolerance,
+func (h windowHost) Solved(o windows.Outcome) {
+	r := h.result
+	r.Cost, r.HasCost, r.Windows = r.Cost+o.Cost, true, r.Windows+1
+	r.Iterations, r.Evaluations = r.Iterations+o.Iterations, r.Evaluations+o.Evaluations
+	r.ObservationsUsed, r.ObservationsRejected = r.ObservationsUsed-o.Rejected, r.ObservationsRejected+o.Rejected
+	if o.Stop != optim.Converged && r.Converged {
+		r.Converged, r.Stop = false, o.Stop
 	}
+	h.setParameters(o.Parameters, o.ParameterStd)
 }
 
-func (m Var3D) scheme() scheme {
-	return scheme{name: signature(m, m.Optimizer), optimizer: m.Optimizer, threeD: true, independent: m.Independent}
-}
-
-// Run implements [Method].
-func (m Strong4DVar) Run(ctx context.Context, p Problem) (*Result, error) {
-	return m.scheme().run(ctx, p)
-}
-
-// Run implements [Method].
-func (m Weak4DVar) Run(ctx context.Context, p Problem) (*Result, error) {
-	return m.scheme().run(ctx, p)
-}
-
-// Run implements [Method].
-func (m Incremental4DVar) Run(ctx context.Context, p Problem) (*Result, error) {
-	return m.scheme().run(ctx, p)
-}
-
-// Run implements [Method].
-func (m Var3D) Run(ctx context.Context, p Problem) (*Result, error) {
-	result, err := m.scheme().run(ctx, p)
-	if err == nil && len(p.Estimate) > 0 {
-		result.Warnings = append(result.Warnings,
-			"3D-Var takes each forecast as given, so it learns little or nothing of the parameters; use 4D-Var or a filter")
+// Emit drops a series of the Result that would have a gap.
+func (h windowHost) Emit(e windows.Estimate) error {
+	r := h.result
+	if e.Std == nil || r.Std == nil && r.Analysis != nil {
+		e.Std, r.Std = nil, nil
 	}
-	return result, err
+	if e.FirstGuess == nil {
+		r.FirstGuess = nil
+	}
+	return h.emit(Snapshot{Time: h.axis.Times[e.Step], Mean: e.Mean, Std: e.Std, FirstGuess: e.FirstGuess, Observed: e.Observed})
 }
 
-// Objective returns the cost of the first window.
-func (m Strong4DVar) Objective(p Problem) (*Objective, error) { return m.scheme().objective(p) }
-
-// Objective returns the cost of the first window.
-func (m Weak4DVar) Objective(p Problem) (*Objective, error) { return m.scheme().objective(p) }
-
-// Objective returns the cost of the first window.
-func (m Incremental4DVar) Objective(p Problem) (*Objective, error) { return m.scheme().objective(p) }
-
-// Objective returns the cost of the first analysis.
-func (m Var3D) Objective(p Problem) (*Objective, error) { return m.scheme().objective(p) }
+func (h windowHost) Interrupted(err error) (interrupted, wantsStates bool) {
+	if !h.interruptedBy(err) {
+		return false, false
+	}
+	h.lastChance()
+	return true, h.Hooks.Keep >= 0
+}

@@ -1,13 +1,12 @@
 package assimilation_test
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -29,9 +28,8 @@ func TestVariationalSkipsMissingValues(t *testing.T) {
 		p.ModelError = prob.Gaussian{Sigma: 1}
 		for _, m := range variationalMethods {
 			r := filtered(t, m, p)
-			if wantWithin(t, fmt.Sprintf("%#v", m), r.Analysis.Data, []float64{1, 0}, 1e-6); r.ObservationsSkipped != 1 || r.ObservationsUsed != 1 {
-				t.Errorf("%#v: %d skipped, %d used", m, r.ObservationsSkipped, r.ObservationsUsed)
-			}
+			assert.InDeltaSlice(t, []float64{1, 0}, r.Analysis.Data, 1e-6, "%#v", m)
+			assert.Equal(t, []int{1, 1}, []int{r.ObservationsSkipped, r.ObservationsUsed}, "%#v", m)
 		}
 	}
 }
@@ -42,9 +40,9 @@ func TestVariationalUsesEachValueAtItsOwnTime(t *testing.T) {
 	p.Dynamics, p.ModelError = simulators.FromStep(1, 0.1, func(x graph.Value) graph.Value { return x.AddConst(0.1) }), prob.Gaussian{Sigma: 1}
 	for _, m := range variationalMethods {
 		r := filtered(t, m, p)
-		if wantWithin(t, fmt.Sprintf("%#v", m), r.Analysis.Data, r.Analysis.Times, 1e-5); r.Cost > 1e-10 || r.ObservationsUsed != 5 || r.Analysis.Len() != 9 {
-			t.Errorf("%#v: cost %g from %d values at %d times", m, r.Cost, r.ObservationsUsed, r.Analysis.Len())
-		}
+		assert.InDeltaSlice(t, r.Analysis.Times, r.Analysis.Data, 1e-5, "%#v", m)
+		assert.InDelta(t, 0, r.Cost, 1e-10, "%#v", m)
+		assert.Equal(t, []int{5, 9}, []int{r.ObservationsUsed, r.Analysis.Len()}, "%#v", m)
 	}
 }
 
@@ -89,9 +87,9 @@ func TestVariationalRefusesBadInput(t *testing.T) {
 		if c.spoil != nil {
 			c.spoil(&p)
 		}
-		if _, err := c.method.Run(t.Context(), p); !errors.Is(err, assimilation.ErrInput) || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("got %v, want bad input with %q", err, c.want)
-		}
+		_, err := c.method.Run(t.Context(), p)
+		assert.ErrorIs(t, err, assimilation.ErrInput, c.want)
+		assert.ErrorContains(t, err, c.want)
 	}
 }
 
@@ -101,16 +99,18 @@ func TestVariationalBlowUpIsNamedAndTrialOverflowIsNot(t *testing.T) {
 	p.ModelError = prob.Gaussian{Sigma: 1}
 	for _, m := range variationalMethods {
 		_, err := m.Run(t.Context(), p)
-		if blowUp, ok := errors.AsType[*simulators.BlowUpError](err); !ok || blowUp.Step != 1 || blowUp.Field != "x" || errors.Is(err, assimilation.ErrInput) {
-			t.Errorf("%#v: %v", m, err)
-		}
+		var blowUp *simulators.BlowUpError
+		require.ErrorAs(t, err, &blowUp, "%#v", m)
+		assert.Equal(t, 1, blowUp.Step, "%#v", m)
+		assert.Equal(t, "x", blowUp.Field, "%#v", m)
+		assert.NotErrorIs(t, err, assimilation.ErrInput, "%#v", m)
 	}
 
 	// The first trial step of either method leaves the logarithm's domain.
 	p = stillProblem(1, 1, scalarAt(1, -6))
 	p.Dynamics, p.Background, p.Times, p.FirstGuess.State = simulators.FromStep(1, 1, graph.Value.Log), nil, []float64{0, 1}, []float64{0.5}
 	for _, m := range []assimilation.Method{assimilation.Strong4DVar{}, assimilation.Incremental4DVar{}} {
-		wantWithin(t, fmt.Sprintf("%#v", m), filtered(t, m, p).Analysis.Data, []float64{math.Exp(-6), -6}, 1e-3)
+		assert.InDeltaSlice(t, []float64{math.Exp(-6), -6}, filtered(t, m, p).Analysis.Data, 1e-3, "%#v", m)
 	}
 }
 
@@ -120,9 +120,9 @@ func TestUndeterminedStatesHaveNoSpread(t *testing.T) {
 	p := stillProblem(2, 1, first, last)
 	p.Background, p.ModelError, p.FirstGuess.Defaults = nil, prob.Gaussian{Sigma: 1}, map[string]float64{"x": 7}
 	r := filtered(t, assimilation.Weak4DVar{}, p)
-	if wantWithin(t, "the mean", r.Analysis.Data, []float64{2, 7, 3, 7, 4, 7, 5, 7}, 1e-5); r.Std != nil || len(r.Warnings) != 1 {
-		t.Errorf("spread %v, warnings %q", r.Std, r.Warnings)
-	}
+	assert.InDeltaSlice(t, []float64{2, 7, 3, 7, 4, 7, 5, 7}, r.Analysis.Data, 1e-5)
+	assert.Nil(t, r.Std)
+	assert.Len(t, r.Warnings, 1)
 }
 
 func TestOutputStreamsWholeAndIsKeptThinned(t *testing.T) {
@@ -136,7 +136,7 @@ func TestOutputStreamsWholeAndIsKeptThinned(t *testing.T) {
 		return nil
 	}}
 	thin := filtered(t, method, p)
-	wantWithin(t, "the stream", streamed, slices.Concat(whole.Analysis.Data, whole.Forecast.Data), 0)
-	wantWithin(t, "the kept times", slices.Concat(thin.Analysis.Times, thin.Forecast.Times), []float64{0, 0.04, 0.08, 0.12}, 1e-12)
-	wantWithin(t, "a kept state", thin.Analysis.At(2), whole.Analysis.At(8), 0)
+	assert.InDeltaSlice(t, slices.Concat(whole.Analysis.Data, whole.Forecast.Data), streamed, 0, "the stream")
+	assert.InDeltaSlice(t, []float64{0, 0.04, 0.08, 0.12}, slices.Concat(thin.Analysis.Times, thin.Forecast.Times), 1e-12, "the kept times")
+	assert.InDeltaSlice(t, whole.Analysis.At(8), thin.Analysis.At(2), 0, "a kept state")
 }

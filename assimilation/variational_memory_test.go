@@ -3,13 +3,14 @@ package assimilation_test
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"reflect"
 	"runtime"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -29,10 +30,10 @@ func TestCheckpointsGiveTheSameGradient(t *testing.T) {
 		stored, incremental := gradient(), filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p)
 		for _, states := range []int{2, 4, 15} {
 			p.Memory = int64(8 * states * p.Dynamics.Layout().Size())
-			wantWithin(t, fmt.Sprint("the gradient with ", states, " states"), gradient(), stored, 1e-11)
+			assert.InDeltaSlice(t, stored, gradient(), 1e-11, fmt.Sprint("the gradient with ", states, " states"))
 		}
 		p.Memory /= 5
-		wantWithin(t, "an incremental step", filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p).Analysis.Data, incremental.Analysis.Data, 1e-10)
+		assert.InDeltaSlice(t, incremental.Analysis.Data, filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p).Analysis.Data, 1e-10, "an incremental step")
 	}
 }
 
@@ -44,9 +45,7 @@ func TestEvaluationAllocatesNothing(t *testing.T) {
 		for _, m := range []differentiable{assimilation.Strong4DVar{}, assimilation.Weak4DVar{Stride: 3}} {
 			o := orPanic(m.Objective(p))
 			control, gradient := o.Start(), o.Start()
-			if n := testing.AllocsPerRun(5, func() { orPanic(o.Evaluate(control, gradient)) }); n != 0 {
-				t.Errorf("%#v allocates %g times", m, n)
-			}
+			assert.Zero(t, testing.AllocsPerRun(5, func() { orPanic(o.Evaluate(control, gradient)) }), "%#v", m)
 		}
 	}
 }
@@ -64,20 +63,34 @@ func TestVariationalResumesBitForBit(t *testing.T) {
 		p, _ := smallRing(20)
 		p.Background, p.BackgroundOnGuess, p.BackgroundCheck, p.Forecast = prob.Gaussian{Sigma: 1}, true, 2, 2
 		p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Sigma: 1}}
-		var saves [][]byte
-		p.Hooks.Restart = assimilation.Restart{Every: -1, Save: func(write func(io.Writer) error) error {
-			var b bytes.Buffer
-			err := write(&b)
-			saves = append(saves, b.Bytes())
-			return err
-		}}
-		whole := filtered(t, m, p)
-		for _, i := range []int{0, len(saves) / 4, len(saves) / 2, len(saves) - 1} {
-			p.Hooks.Restart = assimilation.Restart{From: bytes.NewReader(saves[i])}
-			if !reflect.DeepEqual(filtered(t, m, p), whole) {
-				t.Errorf("%#v differs when resumed from save %d of %d", m, i, len(saves))
-			}
-		}
+		resumeEverywhere(t, m, p, 4)
+	}
+}
+
+// Between them these save in a smoother's attempt, in both coordinates of a stiff search, and while a first state drifts.
+func TestLongerSearchesResumeBitForBit(t *testing.T) {
+	trapped, _ := sparseRing(16, 60, 0)
+	resumeEverywhere(t, assimilation.Weak4DVar{}, trapped, 6)
+	resumeEverywhere(t, assimilation.Weak4DVar{Solver: assimilation.Gradient}, epidemic(1, 20, 1), 8)
+	diffusion, _ := backwardDiffusion()
+	resumeEverywhere(t, assimilation.Strong4DVar{}, diffusion, 6)
+	resumeEverywhere(t, assimilation.Weak4DVar{}, diffusion, 6)
+}
+
+// resumeEverywhere resumes a run from its first restart, its last, and evenly between them.
+func resumeEverywhere(t *testing.T, m assimilation.Method, p assimilation.Problem, parts int) {
+	var saves [][]byte
+	p.Hooks.Restart = assimilation.Restart{Every: -1, Save: func(write func(io.Writer) error) error {
+		var b bytes.Buffer
+		err := write(&b)
+		saves = append(saves, b.Bytes())
+		return err
+	}}
+	whole := filtered(t, m, p)
+	for part := range parts + 1 {
+		i := part * (len(saves) - 1) / parts
+		p.Hooks.Restart = assimilation.Restart{From: bytes.NewReader(saves[i])}
+		assert.Equal(t, whole, filtered(t, m, p), "%#v, resumed from save %d of %d", m, i, len(saves))
 	}
 }
 
@@ -88,9 +101,9 @@ func TestCancellingSavesARestartThatFitsOnlyItsProblem(t *testing.T) {
 	var saved bytes.Buffer
 	p.Hooks.Progress = func(assimilation.Progress) { cancel() }
 	p.Hooks.Restart.Save = func(write func(io.Writer) error) error { return write(&saved) }
-	if _, err := (assimilation.Strong4DVar{}).Run(ctx, p); !errors.Is(err, context.Canceled) || saved.Len() == 0 {
-		t.Fatalf("%v, with %d bytes saved", err, saved.Len())
-	}
+	_, err := assimilation.Strong4DVar{}.Run(ctx, p)
+	require.ErrorIs(t, err, context.Canceled)
+	require.NotZero(t, saved.Len())
 	resume := func(p assimilation.Problem, from []byte) error {
 		p.Hooks = assimilation.Hooks{Restart: assimilation.Restart{From: bytes.NewReader(from)}}
 		_, err := assimilation.Strong4DVar{}.Run(t.Context(), p)
@@ -99,13 +112,9 @@ func TestCancellingSavesARestartThatFitsOnlyItsProblem(t *testing.T) {
 	otherModel := p
 	otherModel.Dynamics = orPanic(simulators.Lorenz96{N: 8, Forcing: 9}.Model())
 	otherData, _ := smallRing(21)
-	if err := resume(p, saved.Bytes()); err != nil {
-		t.Error(err)
-	}
+	assert.NoError(t, resume(p, saved.Bytes()))
 	for _, err := range []error{resume(otherModel, saved.Bytes()), resume(otherData, saved.Bytes()), resume(p, saved.Bytes()[:saved.Len()-9])} {
-		if !errors.Is(err, assimilation.ErrInput) {
-			t.Errorf("got %v, want bad input", err)
-		}
+		assert.ErrorIs(t, err, assimilation.ErrInput)
 	}
 }
 
@@ -121,9 +130,8 @@ func TestVariationalGivesTheSameBitsOnAnyThreadCount(t *testing.T) {
 	for _, m := range []assimilation.Method{assimilation.Weak4DVar{}, assimilation.Weak4DVar{Solver: assimilation.Gradient, Iterations: 20}} {
 		runtime.GOMAXPROCS(1)
 		one := filtered(t, m, p)
-		if runtime.GOMAXPROCS(3); !reflect.DeepEqual(filtered(t, m, p), one) {
-			t.Errorf("%#v depends on the number of threads", m)
-		}
+		runtime.GOMAXPROCS(3)
+		assert.Equal(t, one, filtered(t, m, p), "%#v", m)
 	}
 }
 
@@ -174,10 +182,9 @@ func TestSlowGradientsReportBeforeTheFirstIteration(t *testing.T) {
 		}},
 	}
 	_, err := assimilation.Strong4DVar{Optimizer: optim.LBFGS{Iterations: 5}}.Run(ctx, p)
-	if !errors.Is(err, context.Canceled) || len(seen) != 20 {
-		t.Fatalf("got %v after %d reports, want to be cancelled after 20", err, len(seen))
-	}
-	if last := seen[19]; last.Iteration != 0 || last.Done != 20 || last.Total < 5*3*steps {
-		t.Errorf("the last report is %+v, want 20 steps of at least five gradients", last)
-	}
+	require.ErrorIs(t, err, context.Canceled)
+	require.Len(t, seen, 20)
+	assert.Zero(t, seen[19].Iteration)
+	assert.Equal(t, 20, seen[19].Done)
+	assert.GreaterOrEqual(t, seen[19].Total, 5*3*steps, "the steps of five gradients")
 }

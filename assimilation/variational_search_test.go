@@ -171,14 +171,14 @@ func TestIllPosedSearchStopsEarly(t *testing.T) {
 	}
 }
 
-// Diffusion is linear, so one step of Gauss-Newton would reach the least-squares fit, whose first state is huge.
-func TestBackwardDiffusionIsIllPosed(t *testing.T) {
+// backwardDiffusion observes a diffusing wave from the fourth step on. It returns the true first state too.
+func backwardDiffusion() (assimilation.Problem, []float64) {
 	model := simulators.FromStep(24, 1, func(x graph.Value) graph.Value { return x.Roll(1).Add(x.Roll(-1)).MulConst(0.22).Add(x.MulConst(0.56)) })
 	start, rng := make([]float64, 24), rand.New(rand.NewPCG(5, 5))
 	for i := range start {
 		start[i] = math.Sin(2 * math.Pi * float64(i) / 24)
 	}
-	truth := orPanic(simulators.Trajectory(t.Context(), model, start, simulators.RolloutOptions{Steps: 20}))
+	truth := orPanic(simulators.Trajectory(context.Background(), model, start, simulators.RolloutOptions{Steps: 20}))
 	p := assimilation.Problem{Dynamics: model, Times: truth.Times, ModelError: prob.Gaussian{Sigma: 0.01}}
 	for k := 4; k <= 20; k++ {
 		g := operators.Group{Time: float64(k), Sigma: 0.1}
@@ -187,6 +187,12 @@ func TestBackwardDiffusionIsIllPosed(t *testing.T) {
 		}
 		p.Observations.Groups = append(p.Observations.Groups, g)
 	}
+	return p, start
+}
+
+// Diffusion is linear, so one step of Gauss-Newton would reach the least-squares fit, whose first state is huge.
+func TestBackwardDiffusionIsIllPosed(t *testing.T) {
+	p, start := backwardDiffusion()
 	for _, m := range variationalMethods[:4] {
 		r := filtered(t, m, p)
 		assert.Less(t, assimilation.RMSE(r.Analysis.At(0), start), 0.7, "%#v", m)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -35,36 +37,20 @@ func TestAgainstDenseInverse(t *testing.T) {
 		m, whole := random(size[0], size[1])
 		var factor mat.Cholesky
 		var inverse mat.SymDense
-		if !m.Factorize() || !factor.Factorize(whole) || factor.InverseTo(&inverse) != nil {
-			t.Fatalf("%v: not positive definite", size)
-		}
+		require.True(t, m.Factorize() && factor.Factorize(whole), size)
+		require.NoError(t, factor.InverseTo(&inverse))
 		b := floats.Span(make([]float64, size[0]*size[1]+1), 1, -2)[1:]
 		var want mat.VecDense
 		want.MulVec(&inverse, mat.NewVecDense(len(b), b))
-		if m.Solve(b); !floats.EqualApprox(b, want.RawVector().Data, 1e-11) {
-			t.Errorf("%v: wrong solution", size)
-		}
+		m.Solve(b)
+		assert.True(t, floats.EqualApprox(b, want.RawVector().Data, 1e-11), size)
 		for i, v := range m.InverseDiagonal() {
-			if math.Abs(v-inverse.At(i, i)) > 1e-12 {
-				t.Fatalf("%v: inverse[%d] = %g, want %g", size, i, v, inverse.At(i, i))
-			}
+			require.InDelta(t, inverse.At(i, i), v, 1e-12, "%v: element %d", size, i)
 		}
 	}
 }
 
 func TestSingularIsRefused(t *testing.T) {
 	m := &Matrix{Blocks: 3, Size: 1, Diagonal: []float64{0.3, 0.6, 0.3}, Upper: []float64{-0.3, -0.3}}
-	if m.Factorize() {
-		t.Error("a random walk with no anchor was factorised")
-	}
-}
-
-func BenchmarkFactorize(b *testing.B) {
-	original, _ := random(20, 40)
-	m := New(20, 40)
-	for b.Loop() {
-		copy(m.Diagonal, original.Diagonal)
-		copy(m.Upper, original.Upper)
-		m.Factorize()
-	}
+	assert.False(t, m.Factorize(), "a random walk with no anchor")
 }

@@ -1,6 +1,10 @@
 package checkpoint
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
 
 func TestPlanIsValidAndOptimal(t *testing.T) {
 	const most = 70
@@ -16,9 +20,7 @@ func TestPlanIsValidAndOptimal(t *testing.T) {
 
 			held, next, steps := make([]int, free+1), count-1, 0
 			for _, a := range Plan(count, free+1) {
-				if held[a.Slot] != a.At || a.Steps == 0 && a.At != next {
-					t.Fatalf("%d states, %d slots: %+v with %v held and %d due", count, free+1, a, held, next)
-				}
+				require.True(t, held[a.Slot] == a.At && (a.Steps > 0 || a.At == next), "%d states, %d slots: %+v with %v held and %d due", count, free+1, a, held, next)
 				if a.Steps == 0 {
 					next--
 				} else {
@@ -26,9 +28,8 @@ func TestPlanIsValidAndOptimal(t *testing.T) {
 					steps += a.Steps
 				}
 			}
-			if next != -1 || steps != best {
-				t.Fatalf("%d states, %d slots: %d steps, want %d; %d left", count, free+1, steps, best, next+1)
-			}
+			require.Equal(t, -1, next, "%d states, %d slots", count, free+1)
+			require.Equal(t, best, steps, "%d states, %d slots", count, free+1)
 		}
 	}
 }

@@ -1,25 +1,21 @@
 package filtering
 
-import "math"
+import (
+	"math"
 
-// ChiSquared is a sum of squares and its degrees of freedom.
-type ChiSquared struct{ Squares, Degrees float64 }
-
-// Add joins an independent sum.
-func (c *ChiSquared) Add(other ChiSquared) {
-	c.Squares, c.Degrees = c.Squares+other.Squares, c.Degrees+other.Degrees
-}
+	"github.com/reckon-da/reckon/assimilation/internal/fit"
+)
 
 // Misfit is what the kept innovations of one analysis say about the stated errors.
 type Misfit struct {
 	// Plain takes each innovation over its own standard deviation, as if they were independent.
-	Plain ChiSquared
+	Plain fit.ChiSquared
 	// Joint takes them with their full covariance, if the method knows that, and
 	// GuardedJoint is the least that it may be once the forecast's spread is doubted.
-	Joint, GuardedJoint ChiSquared
+	Joint, GuardedJoint fit.ChiSquared
 	// Noise takes them over the noise alone, where that is not swamped by the forecast's
 	// spread. However wrong that spread is, this is no smaller than chi-squared.
-	Noise ChiSquared
+	Noise fit.ChiSquared
 	// Worst is the innovation that stands out most once the spread is doubted, and GuardedWorst is its square then.
 	Worst, GuardedWorst float64
 
@@ -34,7 +30,7 @@ const swamped = 9
 // addValue takes a departure, the variances of its noise and forecast, and the factor by which the latter may be too small.
 func (m *Misfit) addValue(departure, noise, forecast, doubt float64) {
 	square, total := departure*departure, noise+doubt*forecast
-	m.Plain.Add(ChiSquared{square / (noise + forecast), 1})
+	m.Plain.Add(fit.ChiSquared{Squares: square / (noise + forecast), Degrees: 1})
 	m.guarded += square / total
 	m.shared += 1 - noise/total
 	if square > m.GuardedWorst*total {
@@ -53,14 +49,14 @@ func (m *Misfit) Merge(other Misfit) {
 }
 
 // Guarded is Plain with the spread doubted, and with as few degrees of freedom as correlations could leave.
-func (m *Misfit) Guarded() ChiSquared {
+func (m *Misfit) Guarded() fit.ChiSquared {
 	alike := max(min(m.shared+m.private, m.Plain.Degrees), 1)
-	return ChiSquared{m.guarded / alike, m.Plain.Degrees / alike}
+	return fit.ChiSquared{Squares: m.guarded / alike, Degrees: m.Plain.Degrees / alike}
 }
 
 // SetJoint takes the squares of the kept values under their full covariance, and the factor by which those may be too large.
 func (m *Misfit) SetJoint(squares, doubt float64) {
-	m.Joint, m.GuardedJoint = ChiSquared{squares, m.Plain.Degrees}, ChiSquared{squares / doubt, m.Plain.Degrees}
+	m.Joint, m.GuardedJoint = fit.ChiSquared{Squares: squares, Degrees: m.Plain.Degrees}, fit.ChiSquared{Squares: squares / doubt, Degrees: m.Plain.Degrees}
 }
 
 // Sample describes the members whose spread stands for that of a forecast. Its zero value is an exact Gaussian.

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fit"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 )
 
@@ -79,14 +80,14 @@ func (s *Screen) Check(due []Observation, mean, variance []float64) (Statistics,
 // tightLimit is the background check below which the values that pass are small for that reason alone.
 const tightLimit = 2
 
-func (s *Screen) noiseMisfit(mean, variance []float64) (sum ChiSquared) {
+func (s *Screen) noiseMisfit(mean, variance []float64) (sum fit.ChiSquared) {
 	if s.Limit > 0 && s.Limit < tightLimit {
 		return sum
 	}
 	s.whitened = append(s.whitened[:0], mean...)
 	for k, d := range s.Innovation(s.whitened) {
 		if variance[s.Kept[k]] < swamped*s.sigmas[k]*s.sigmas[k] {
-			sum.Add(ChiSquared{d * d, 1})
+			sum.Add(fit.ChiSquared{Squares: d * d, Degrees: 1})
 		}
 	}
 	return sum

@@ -166,3 +166,19 @@ func (a Axis) Locate(t float64) (step int, fraction float64) {
 	}
 	return next - 1, since / (since + until)
 }
+
+// Frame returns which of some increasing times is nearest to step k, unless that one is nearer to another step.
+func (a Axis) Frame(times []float64, k int) (frame int, found bool) {
+	time := a.Times[k]
+	frame, _ = slices.BinarySearch(times, time)
+	if frame == len(times) || frame > 0 && time-times[frame-1] < times[frame]-time {
+		frame--
+	}
+	gap := a.Step
+	if times[frame] > time && k < a.Steps() {
+		gap = a.Dt(k)
+	} else if k > 0 {
+		gap = a.Dt(k - 1)
+	}
+	return frame, math.Abs(times[frame]-time) <= gap/2
+}

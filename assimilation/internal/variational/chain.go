@@ -40,7 +40,7 @@ func newChain(c *Weak) *chain {
 // by no more than plausible model errors.
 func (c *Weak) Tether(base []float64) ([]float64, error) {
 	const plausible = 2 // sigmas
-	if _, err := c.setStates(base); err != nil {
+	if err := c.setStates(base); err != nil {
 		return nil, err
 	}
 	h, control, state := newChain(c), slices.Clone(base), c.nodes[:c.size]
@@ -61,7 +61,7 @@ func (c *Weak) Tether(base []float64) ([]float64, error) {
 // Chain makes the later states' controls stand for changes in the model errors of base.
 // It returns the control that now stands for base.
 func (c *Weak) Chain(base []float64) ([]float64, error) {
-	if _, err := c.setStates(base); err != nil {
+	if err := c.setStates(base); err != nil {
 		return nil, err
 	}
 	h := newChain(c)

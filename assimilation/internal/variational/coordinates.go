@@ -23,7 +23,7 @@ func (c *Weak) change(to coordinates, base []float64) []float64 {
 
 // Restore undoes Smooth or Chain, and converts a control in place.
 func (c *Weak) Restore(control []float64) error {
-	_, err := c.setStates(control)
+	err := c.setStates(control)
 	copy(c.nodePart(control), c.nodes[c.size:])
 	c.coordinates = nil
 	return err

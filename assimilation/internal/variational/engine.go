@@ -1,5 +1,5 @@
-// Package variational evaluates and minimises the costs of variational
-// assimilation over one window. An Engine holds what is compiled once and serves
+// Package variational evaluates the cost of variational assimilation over one window,
+// which cost.go writes out, and its Gauss-Newton steps. An Engine holds what is compiled once and serves
 // every window of a run, on one goroutine.
 package variational
 
@@ -8,7 +8,6 @@ import (
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
-	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
 )
 
@@ -29,6 +28,8 @@ type Setup struct {
 	LatentSize int
 	// Spread gives the size of a plausible change in each element that the Background describes.
 	Spread func() []float64
+	// ObservedSigmas gives the least sigma with which each variable is observed directly, or 0.
+	ObservedSigmas func() []float64
 	// ModelError is nil under the strong constraint.
 	ModelError prob.Distribution
 	// Unscaled makes the controls the states themselves, as GaussNewton needs.
@@ -40,40 +41,6 @@ type Setup struct {
 	// Pulse is called at each step of a window so long that one gradient takes a while. It is given
 	// the work of that step and of a whole gradient, both in forward steps.
 	Pulse func(work, perGradient int)
-}
-
-// A Window is a stretch of the axis, with its observations and its prior.
-type Window struct {
-	First, Last int
-	Groups      []operators.Group
-	// Centre is the background's, for the first state or its latent vector, and
-	// Guess is where the search starts if the control allows it.
-	Centre, Guess []float64
-	// Parameters is the mean of their prior.
-	Parameters []float64
-	// Factor scales the standard deviations of both priors.
-	Factor float64
-}
-
-// A Cost is J over one window, as a function of a control vector that starts
-// with the first state's control and ends with the parameters'.
-type Cost interface {
-	// Start returns a new control vector at the first guess.
-	Start() ([]float64, error)
-	// Follow returns a new control vector as near as it can come to these states,
-	// one for each step, and parameters.
-	Follow(states, parameters []float64) ([]float64, error)
-	// Scale returns the size of a typical change in each element of a control vector.
-	Scale() []float64
-	// Evaluate returns J, and its gradient unless that is nil. An overflow gives
-	// a J or gradient that is not finite, and no error.
-	Evaluate(control, gradient []float64) (float64, error)
-	// Walk visits the states up to step last, and fails if the model blows up.
-	Walk(control []float64, last int, visit func(k int, state []float64) error) error
-	// Squares divides J at a control among the steps.
-	Squares(control []float64) (Squares, error)
-	// Parameters returns the parameters that a control vector stands for.
-	Parameters(control []float64) []float64
 }
 
 // An Engine builds the costs of a problem's windows.

@@ -9,30 +9,34 @@ import (
 	"github.com/reckon-da/reckon/graph"
 )
 
-// followFirst returns a start with the given first state and parameters.
-// A latent vector stays the window's guess.
-func (e *Engine) followFirst(cost Cost, w *Window, p *parameters, states, values []float64) ([]float64, error) {
-	control, err := cost.Start()
-	if p.follow(control, values); err == nil && e.Decode == nil {
-		err = e.prior.follow(w, states[:e.size], control)
+// followFirst puts the first state and the parameters in a control. A latent vector stays as it is.
+func (c *windowCost) followFirst(control, states, parameters []float64) error {
+	if c.follow(control, parameters); c.Decode != nil {
+		return nil
 	}
-	return control, err
+	return c.prior.follow(&c.window, states[:c.size], control)
 }
 
 // Follow implements [Cost].
 func (c *Weak) Follow(states, parameters []float64) ([]float64, error) {
-	control, err := c.followFirst(c, &c.window, &c.parameters, states, parameters)
+	control, err := c.Start()
+	if err != nil {
+		return nil, err
+	}
 	c.takeNodes(control, states)
-	return control, err
+	return control, c.followFirst(control, states, parameters)
 }
 
 // Follow implements [Cost]. Each step's model error makes up what it can of the way to the next state.
 func (s *Strong) Follow(states, parameters []float64) ([]float64, error) {
-	control, err := s.followFirst(s, &s.window, &s.parameters, states, parameters)
+	control, err := s.Start()
+	if err == nil {
+		err = s.followFirst(control, states, parameters)
+	}
 	if err != nil || s.model.noise == 0 {
 		return control, err
 	}
-	if _, err := s.begin(control); err != nil {
+	if err := s.setPriors(control, s.slots[0], s.extras); err != nil {
 		return nil, err
 	}
 	modelError, _ := prob.AsGaussian(s.ModelError)

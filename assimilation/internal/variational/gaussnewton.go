@@ -54,7 +54,7 @@ func NewGaussNewton(c *Weak) (g *GaussNewton, err error) {
 // Optimizer returns the minimiser, which stops when the decrease in cost that it
 // expects falls below tolerance times the cost.
 func (g *GaussNewton) Optimizer(iterations int, tolerance float64) optim.Optimizer {
-	return newton{g.direction, iterations, tolerance}
+	return Newton{g.direction, iterations, tolerance}
 }
 
 // Linearize prepares Std for a control other than the one that the last search ended at.

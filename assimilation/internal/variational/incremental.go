@@ -37,7 +37,7 @@ func NewIncremental(cost *Strong, inner int, products *int) *Incremental {
 
 // Optimizer returns the minimiser, as [GaussNewton.Optimizer] does.
 func (c *Incremental) Optimizer(iterations int, tolerance float64) optim.Optimizer {
-	return newton{c.direction, iterations, tolerance}
+	return Newton{c.direction, iterations, tolerance}
 }
 
 func (c *Incremental) direction(control, gradient, dst []float64) error {

@@ -10,9 +10,9 @@ import (
 	"github.com/reckon-da/reckon/graph/optim"
 )
 
-// newton is the outer loop of the Gauss-Newton methods: it steps towards the
+// Newton is the outer loop of the Gauss-Newton methods: it steps towards the
 // minimum of a quadratic model, and backtracks if the cost does not fall.
-type newton struct {
+type Newton struct {
 	// direction is called straight after an evaluation at x.
 	direction  func(x, gradient, dst []float64) error
 	iterations int
@@ -36,7 +36,7 @@ const stallSteps = 5
 
 // Minimize implements [optim.Optimizer]. Its last direction is taken at the result,
 // or a negligible step from it.
-func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, error) {
+func (o Newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, error) {
 	s := p.Resume
 	if s == nil {
 		s = &optim.State{X: slices.Clone(p.Start), Evaluations: 1, Scalars: []float64{lastDecrease: 0, poorSteps: 0}}
@@ -95,7 +95,7 @@ func (o newton) Minimize(ctx context.Context, p optim.Problem) (optim.Result, er
 
 // settled spares a last linearisation when a small step did as the model promised,
 // and the decreases shrink so fast that the next would be well within the tolerance.
-func (o newton) settled(previous, decrease, promised, scale float64) bool {
+func (o Newton) settled(previous, decrease, promised, scale float64) bool {
 	limit := o.tolerance * scale
 	return previous <= scale && decrease <= min(1e3*limit, 1e-5*scale) &&
 		math.Abs(decrease-promised) <= 0.2*promised && 10*decrease*decrease <= limit*previous

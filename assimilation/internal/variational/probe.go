@@ -12,7 +12,7 @@ const probes = 8
 // Coupling returns how far one step moves a variable, in sigmas of its model error, for a change
 // of one sigma in the other variables or in a parameter. It is that of the variable that moves most.
 func (c *Weak) Coupling(control []float64) (float64, error) {
-	if _, err := c.setStates(control); err != nil {
+	if err := c.setStates(control); err != nil {
 		return 0, err
 	}
 	sigmas := c.drawnErrorScales()

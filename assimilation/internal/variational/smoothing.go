@@ -29,7 +29,7 @@ func (s *smoothing) scale() []float64 { return s.scales }
 // Smooth makes the later states' controls stand for smooth changes from those of base.
 // It returns the control that now stands for base.
 func (c *Weak) Smooth(base []float64) ([]float64, error) {
-	if _, err := c.setStates(base); err != nil {
+	if err := c.setStates(base); err != nil {
 		return nil, err
 	}
 	n, sigmas := c.size, c.errorScales()
@@ -56,7 +56,10 @@ func (c *Weak) Smooth(base []float64) ([]float64, error) {
 		curvature := 1 + floats.Sum(effects)*float64(c.window.Last-c.window.First)*c.steps[0]/c.variance(0)/float64(count)
 		s.scales = append(s.scales, slices.Repeat([]float64{1 / math.Sqrt(curvature)}, count)...)
 	})
-	return c.change(s, base), err
+	if err != nil {
+		return nil, err
+	}
+	return c.change(s, base), nil
 }
 
 // errorScales returns the size of one step's model error in each variable.

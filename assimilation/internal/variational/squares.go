@@ -16,8 +16,8 @@ type Squares struct{ Sums, Values []float64 }
 // A heavy-tailed departure counts for at most five sigmas, and is so discounted that Cauchy noise averages about 1.
 const robustLimit, robustDiscount = 25, 5
 
-// Normal says whether the noise of a group has a cost of half a chi-squared.
-func Normal(g *operators.Group) bool {
+// normal says whether the noise of a group has a cost of half a chi-squared.
+func normal(g *operators.Group) bool {
 	switch noise := g.Noise.(type) {
 	case nil, operators.LogNormal:
 		return true
@@ -28,12 +28,18 @@ func Normal(g *operators.Group) bool {
 	return false
 }
 
-// squares follows an evaluation at the control.
-func (e *Engine) squares(w *Window, m *misfit, p *parameters, control []float64) Squares {
-	steps := w.Last - w.First
-	s := Squares{make([]float64, steps+1), make([]float64, steps+1)}
-	if s.Sums[0] = 2 * p.set(control, make([]float64, len(p.mean))); isGaussian(e.Background) {
-		s.Sums[0] += 2 * e.prior.cost[0]
+// Gaussian says whether J is half a sum of squares in a window.
+func (e *Engine) Gaussian(w *Window) bool {
+	return (e.Background == nil || isGaussian(e.Background)) && (e.ModelError == nil || isGaussian(e.ModelError)) &&
+		!slices.ContainsFunc(w.Groups, func(g operators.Group) bool { return !normal(&g) })
+}
+
+// squares follows an evaluation, and leaves out the model error.
+func (c *windowCost) squares() Squares {
+	w, m := &c.window, c.misfit
+	s := Squares{make([]float64, w.Last-w.First+1), make([]float64, w.Last-w.First+1)}
+	if s.Sums[0] = 2 * c.terms.parameters; isGaussian(c.Background) {
+		s.Sums[0] += 2 * c.terms.background
 	}
 	for k := range s.Sums {
 		for _, point := range m.pointsAt(w.First + k) {
@@ -43,7 +49,7 @@ func (e *Engine) squares(w *Window, m *misfit, p *parameters, control []float64)
 	}
 	for _, t := range m.terms {
 		g, k := t.group, t.taps[0].step-w.First
-		if s.Values[k] += float64(len(g.Values)); Normal(g) {
+		if s.Values[k] += float64(len(g.Values)); normal(g) {
 			s.Sums[k] += 2 * t.cost
 		} else if reweighted(g.Noise) {
 			for i, value := range g.Values {
@@ -63,7 +69,7 @@ func isGaussian(d prob.Distribution) bool {
 // Squares implements [Cost].
 func (s *Strong) Squares(control []float64) (Squares, error) {
 	_, err := s.Evaluate(control, nil)
-	squares := s.squares(&s.window, s.misfit, &s.parameters, control)
+	squares := s.squares()
 	for k := range s.steps {
 		noise := row(s.noise(control), k, s.model.noise)
 		squares.Sums[k+1] += floats.Dot(noise, noise)
@@ -74,30 +80,9 @@ func (s *Strong) Squares(control []float64) (Squares, error) {
 // Squares implements [Cost].
 func (c *Weak) Squares(control []float64) (Squares, error) {
 	_, err := c.Evaluate(control, nil)
-	squares := c.squares(&c.window, c.misfit, &c.parameters, control)
+	squares := c.squares()
 	for segment := 0; segment < c.segments && isGaussian(c.ModelError); segment++ {
 		squares.Sums[c.nodeStep(segment+1)] += 2 * c.costs[segment]
 	}
 	return squares, err
-}
-
-// Sigmas returns the scale that one of prob's additive distributions states for each of n variables, or nil.
-func Sigmas(d prob.Distribution, n int) []float64 {
-	var sigma float64
-	var sigmas []float64
-	switch d := d.(type) {
-	case prob.StudentT:
-		sigma, sigmas = d.Sigma, d.Sigmas
-	case prob.Huber:
-		sigma, sigmas = d.Sigma, d.Sigmas
-	default:
-		if g, ok := prob.AsGaussian(d); ok {
-			sigmas, _ = g.Std(n)
-		}
-		return sigmas
-	}
-	if sigmas == nil {
-		return slices.Repeat([]float64{sigma}, n)
-	}
-	return slices.Clone(sigmas)
 }

@@ -18,10 +18,7 @@ const adjointWork = 2
 //
 // An Engine's Strong costs share storage, so only the latest may be used.
 type Strong struct {
-	*Engine
-	parameters
-	window Window
-	misfit *misfit
+	windowCost
 	*tape
 	// loaded is false when steps need nothing but their state.
 	loaded, slow bool
@@ -34,7 +31,7 @@ func (e *Engine) Strong(w Window) (*Strong, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Strong{Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false), tape: t}
+	s := &Strong{windowCost: e.newWindowCost(w), tape: t}
 	s.slow = int64(t.steps)*int64(e.size) >= slowWindow
 	s.loaded = e.model.driven || e.model.noise > 0 || s.slow
 	s.gradientWork = adjointWork*t.steps + len(t.calls)
@@ -71,26 +68,19 @@ func (s *Strong) load(k int, control []float64, work int) error {
 	return s.model.drive(s.window.First+k, s.drivers)
 }
 
-// begin puts the first state in slot 0, and returns the cost of all the priors.
-func (s *Strong) begin(control []float64) (float64, error) {
-	cost, err := s.prior.firstState(&s.window, control, s.slots[0])
-	noise := s.noise(control)
-	return cost + s.set(control, s.extras) + floats.Dot(noise, noise)/2, err
-}
-
 // Evaluate implements [Cost].
 func (s *Strong) Evaluate(control, gradient []float64) (float64, error) {
-	priors, err := s.begin(control)
-	if err != nil {
+	if err := s.setPriors(control, s.slots[0], s.extras); err != nil {
 		return 0, err
 	}
+	s.terms.modelError = floats.Dot(s.noise(control), s.noise(control)) / 2
 	s.misfit.begin()
 	resume, err := s.forwardSweep(control, true)
 	if err != nil {
 		return 0, err
 	}
-	misfit, err := s.misfit.finish()
-	cost := priors + misfit
+	s.terms.observations, err = s.misfit.finish()
+	cost := s.terms.J()
 	if err != nil || gradient == nil {
 		return cost, err
 	}
@@ -216,7 +206,7 @@ func (s *Strong) stepBack(k int, state, control, gradient []float64) (err error)
 
 // Walk implements [Cost].
 func (s *Strong) Walk(control []float64, last int, visit func(k int, state []float64) error) error {
-	if _, err := s.begin(control); err != nil {
+	if err := s.setPriors(control, s.slots[0], s.extras); err != nil {
 		return err
 	}
 	state := s.slots[0]

@@ -8,10 +8,7 @@ import (
 // stride steps. The state at each end is a control, and the segments run as one
 // batch. If the last is short it joins the batch late, so that all end together.
 type Weak struct {
-	*Engine
-	parameters
-	window Window
-	misfit *misfit
+	windowCost
 
 	stride, segments int
 	late             int         // the substep at which the last segment starts
@@ -38,8 +35,8 @@ func (e *Engine) Weak(w Window, stride int, guess []float64) (*Weak, error) {
 	stride = max(min(stride, steps), 1)
 	segments := (steps + stride - 1) / stride
 	c := &Weak{
-		Engine: e, parameters: e.parametersOf(&w), window: w, misfit: e.newMisfit(&w, false),
-		stride: stride, segments: segments, late: segments*stride - steps,
+		windowCost: e.newWindowCost(w),
+		stride:     stride, segments: segments, late: segments*stride - steps,
 		jump:  e.model.jump(segments),
 		nodes: make([]float64, (segments+1)*n), departure: make([]float64, (segments+1)*n), arrival: make([]float64, segments*n),
 		steps: make([]float64, segments), costs: make([]float64, segments),
@@ -76,11 +73,7 @@ func (c *Weak) Relax(factor float64) {
 // Roughness returns the mean squared model error at a control, in units of its variance.
 func (c *Weak) Roughness(control []float64) (float64, error) {
 	_, err := c.Evaluate(control, nil)
-	sum := 0.0
-	for _, cost := range c.costs {
-		sum += cost
-	}
-	return 2 * sum / float64(max(len(c.arrival), 1)), err
+	return 2 * c.terms.modelError / float64(max(len(c.arrival), 1)), err
 }
 
 // variance is that of a segment's jump, in units of one whole step's.
@@ -136,11 +129,10 @@ func (c *Weak) takeNodes(control, states []float64) {
 	}
 }
 
-// setStates finds every state, and returns the cost of the priors.
-func (c *Weak) setStates(control []float64) (float64, error) {
+// setStates finds every state.
+func (c *Weak) setStates(control []float64) error {
 	n := c.size
-	cost, err := c.prior.firstState(&c.window, control, c.nodes[:n])
-	cost += c.set(control, c.extras)
+	err := c.setPriors(control, c.nodes[:n], c.extras)
 	if c.coordinates == nil {
 		copy(c.nodes[n:], c.nodePart(control))
 	} else if err == nil {
@@ -151,7 +143,7 @@ func (c *Weak) setStates(control []float64) (float64, error) {
 		err = c.model.forward(count).run(c.stages[j][:count*n], c.driversOf(j), c.extras, c.stages[j+1][:count*n])
 		copy(c.stages[j+1][count*n:], c.stages[j][count*n:])
 	}
-	return cost, err
+	return err
 }
 
 func (c *Weak) driversOf(substep int) []float64 {
@@ -160,7 +152,7 @@ func (c *Weak) driversOf(substep int) []float64 {
 
 // Evaluate implements [Cost].
 func (c *Weak) Evaluate(control, gradient []float64) (float64, error) {
-	cost, err := c.setStates(control)
+	err := c.setStates(control)
 	if err != nil {
 		return 0, err
 	}
@@ -170,19 +162,16 @@ func (c *Weak) Evaluate(control, gradient []float64) (float64, error) {
 			return 0, err
 		}
 	}
-	misfit, err := c.misfit.finish()
+	c.terms.observations, err = c.misfit.finish()
 	if err == nil && c.segments > 0 {
 		last := c.stride - 1
 		err = c.jump.run(c.stages[last], c.drivers[last], c.extras, c.nodes[c.size:], c.lengths,
 			c.costs, c.arrival, c.departure[:len(c.arrival)], c.extraSum)
 	}
-	for _, jump := range c.costs {
-		cost += jump
+	if c.terms.modelError = floats.Sum(c.costs); err == nil && gradient != nil {
+		err = c.gradient(control, gradient)
 	}
-	if err != nil || gradient == nil {
-		return cost + misfit, err
-	}
-	return cost + misfit, c.gradient(control, gradient)
+	return c.terms.J(), err
 }
 
 func (c *Weak) gradient(control, gradient []float64) error {
@@ -242,7 +231,7 @@ func (c *Weak) addExtraSum(gradient []float64, segments int) {
 
 // Walk implements [Cost].
 func (c *Weak) Walk(control []float64, last int, visit func(k int, state []float64) error) error {
-	if _, err := c.setStates(control); err != nil {
+	if err := c.setStates(control); err != nil {
 		return err
 	}
 	for k := c.window.First; k <= min(last, c.window.Last); k++ {

@@ -1,4 +1,4 @@
-package assimilation
+package windows
 
 import (
 	"errors"
@@ -6,23 +6,25 @@ import (
 	"math"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
+	"github.com/reckon-da/reckon/assimilation/internal/search"
 	"github.com/reckon-da/reckon/assimilation/internal/variational"
 	"github.com/reckon-da/reckon/operators"
 	"github.com/reckon-da/reckon/simulators"
 )
 
 // firstControl returns the control at the window's first guess.
-func (r *variationalRun) firstControl(s *stage) ([]float64, error) {
-	plain, err := s.cost.Start()
+func (r *Run) firstControl(s *stage) ([]float64, error) {
+	plain, err := s.Objective.Start()
 	if err != nil || !r.search.Guided {
 		return plain, err
 	}
 	// A covariance with no inverse may follow the trajectory only at a great cost.
-	guided, err := s.cost.Follow(s.guess, s.window.Parameters)
+	guided, err := s.Objective.Follow(s.guess, s.Window.Parameters)
 	if err != nil {
 		return nil, err
 	}
-	best, err := cheapest(s.cost, guided, plain)
+	best, err := search.Cheapest(s.Objective, guided, plain)
 	if best.X == nil {
 		return plain, err
 	}
@@ -32,14 +34,14 @@ func (r *variationalRun) firstControl(s *stage) ([]float64, error) {
 // guessTrajectory returns the first guess at every step of a weak window. Observed
 // variables are interpolated in time. The others follow the model from the first
 // state, or keep their values if the model blows up on the way.
-func (r *variationalRun) guessTrajectory(w *variational.Window, first []float64) ([]float64, error) {
-	rule := r.FirstGuess
+func (r *Run) guessTrajectory(w *variational.Window) ([]float64, error) {
+	rule, first := r.FirstGuess, r.guess
 	if r.index > 0 {
-		rule.Defaults = nil // the last window knows better
+		rule.Defaults, first = nil, r.handed // the last window knows better
 	}
-	guess, err := rule.Interpolate(r.layout, operators.Observations{Groups: w.Groups}, r.axis.Times[w.First:w.Last+1])
+	guess, err := rule.Interpolate(r.layout, operators.Observations{Groups: w.Groups}, r.Axis.Times[w.First:w.Last+1])
 	if err != nil {
-		return nil, inputError{err}
+		return nil, fault.Input(err)
 	}
 	if copy(guess.Data, first); r.search.Guided {
 		r.placeTrajectory(w, guess.Data)
@@ -67,14 +69,15 @@ func (r *variationalRun) guessTrajectory(w *variational.Window, first []float64)
 }
 
 // placeTrajectory puts the user's states in a window's guess, and NaN at the steps between them.
-func (r *variationalRun) placeTrajectory(w *variational.Window, guess []float64) {
-	end := r.trajectory.Times[len(r.trajectory.Times)-1]
+func (r *Run) placeTrajectory(w *variational.Window, guess []float64) {
+	end := r.Trajectory.Times[len(r.Trajectory.Times)-1]
 	for k := w.First; k <= w.Last; k++ {
-		state, given := guess[(k-w.First)*r.size:][:r.size], r.givenState(k)
+		frame, found := r.Axis.Frame(r.Trajectory.Times, k)
+		state, given := guess[(k-w.First)*r.size:][:r.size], r.Trajectory.At(frame)
 		for i := range state {
-			if given != nil && !math.IsNaN(given[i]) {
+			if found && !math.IsNaN(given[i]) {
 				state[i] = given[i]
-			} else if k > w.First && r.axis.Times[k] <= end {
+			} else if k > w.First && r.Axis.Times[k] <= end {
 				state[i] = math.NaN()
 			}
 		}

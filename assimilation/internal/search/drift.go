@@ -1,4 +1,4 @@
-package assimilation
+package search
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/reckon-da/reckon/assimilation/internal/variational"
 	"github.com/reckon-da/reckon/graph/optim"
 )
 
@@ -15,9 +16,10 @@ import (
 // such as those that the model damps at once. A search fits what they do determine first. It then spends
 // its iterations on making those patterns ever larger, to fit the noise.
 
-const illPosed optim.Stop = "stopped early, since the problem is ill-posed"
+// IllPosed is the reason that such a search gives for stopping.
+const IllPosed optim.Stop = "stopped early, since the problem is ill-posed"
 
-var errAdrift = errors.New(string(illPosed))
+var errAdrift = errors.New(string(IllPosed))
 
 const (
 	// driftLimit is the root mean square change of a field, in units of its variability, that is too far to go for nothing.
@@ -31,77 +33,75 @@ const (
 )
 
 // watchDrift returns errAdrift once the first state has moved far from the last sound point for no significant gain.
-func (r *variationalRun) watchDrift(s *stage, state *optim.State) error {
-	q, i := &r.search, uint(state.Iterations)
-	_, gradual := r.optimizer.(optim.LBFGS)
-	if q.newtonOf(s) == nil && !r.incremental && (!gradual || i < firstDriftCheck) || r.Decoder != nil || bits.Len(i)-bits.TrailingZeros(i) > 3 {
+func (s *Search) watchDrift(optimizer optim.Optimizer, state *optim.State) error {
+	i := uint(state.Iterations)
+	_, lbfgs := optimizer.(optim.LBFGS)
+	_, newton := optimizer.(variational.Newton)
+	if state.X == nil || !newton && (!lbfgs || i < firstDriftCheck) || bits.Len(i)-bits.TrailingZeros(i) > 3 {
 		return nil // four checks in each doubling of the iterations cost next to nothing
 	}
-	flat := r.flat()
-	if !slices.Contains(flat, true) {
+	flat := s.Engine.Flat()
+	if flat == nil {
 		return nil
 	}
 	// Each unknown that fits noise lowers 2J by about the mean square of the departures.
-	gain := 2 * (q.SoundCost - state.Cost)
-	if r.gaussian(s) {
-		gain /= max(2*state.Cost/max(s.values(), 1), 1)
+	gain := 2 * (s.SoundCost - state.Cost)
+	if s.Engine.Gaussian(&s.Window) {
+		gain /= max(2*state.Cost/max(s.Window.Values(), 1), 1)
 	}
-	if q.sound != nil && gain < float64(r.size) {
-		field, drift, distance, err := r.drift(s, flat, q.sound, state.X)
+	if s.sound != nil && gain < float64(len(flat)) {
+		field, drift, distance, err := s.drift(flat, s.sound, state.X)
 		if err != nil {
 			return err
 		}
 		if gain < distance && drift > driftLimit {
-			q.Adrift = field
+			s.Adrift = field
 			return errAdrift
 		} else if gain < distance {
 			return nil
 		}
 	}
-	q.sound, q.SoundCost = append(q.sound[:0:0], state.X...), state.Cost
+	s.sound, s.SoundCost = append(s.sound[:0:0], state.X...), state.Cost
 	return nil
 }
 
 // leapt says whether Gauss-Newton may have gone straight to a fit of the noise. It cannot stop short of
 // that, since each of its steps changes all patterns alike, but L-BFGS can.
-func (r *variationalRun) leapt(s *stage, guess []float64) (bool, error) {
-	q, flat := &r.search, r.flat()
-	if q.newtonOf(s) == nil || !slices.Contains(flat, true) {
+func (s *weak) leapt(guess []float64) (bool, error) {
+	flat := s.Engine.Flat()
+	if s.newton() == nil || flat == nil {
 		return false, nil
 	}
-	_, drift, _, err := r.drift(s, flat, guess, q.kept)
-	return q.KeptStop == illPosed || drift > leapLimit, err
+	_, drift, _, err := s.drift(flat, guess, s.kept)
+	return s.KeptStop == IllPosed || drift > leapLimit, err
 }
 
-func (r *variationalRun) warnOfDrift() {
-	r.warn("the observations do not determine the first state of %s, so the search stopped before it fitted their noise with ever larger values; "+
-		"give a background, such as {mean: first-guess, sigma: %.2g}", r.search.Adrift.Name, r.search.Adrift.Variability)
-}
-
-type driftingField struct {
+// A Field is one whose first state has drifted.
+type Field struct {
 	Name        string
 	Variability float64
 }
 
 // drift compares the first state at a control with that at a base, in units of each field's variability over the window.
 // It returns the field with the largest root mean square change, that change, and the sum of squares over all fields.
-func (r *variationalRun) drift(s *stage, flat []bool, base, control []float64) (worst driftingField, drift, distance float64, err error) {
+func (s *Search) drift(flat []bool, base, control []float64) (worst Field, drift, distance float64, err error) {
 	var sound, first []float64
-	if err := s.cost.Walk(base, s.first, func(_ int, x []float64) error { sound = slices.Clone(x); return nil }); err != nil {
+	layout := s.Engine.Dynamics.Layout()
+	if err := s.Objective.Walk(base, s.Window.First, func(_ int, x []float64) error { sound = slices.Clone(x); return nil }); err != nil {
 		return worst, 0, 0, err
 	}
-	names, count, every := r.layout.Names(), 0.0, 1+(s.last-s.first)/variabilitySteps
+	names, count, every := layout.Names(), 0.0, 1+(s.Window.Last-s.Window.First)/variabilitySteps
 	means, variances := make([][]float64, len(names)), make([]float64, len(names))
-	err = s.cost.Walk(control, s.last, func(k int, x []float64) error {
-		if k == s.first {
+	err = s.Objective.Walk(control, s.Window.Last, func(k int, x []float64) error {
+		if k == s.Window.First {
 			first = slices.Clone(x)
 		}
-		if (k-s.first)%every != 0 {
+		if (k-s.Window.First)%every != 0 {
 			return nil
 		}
 		count++
 		for f, name := range names {
-			start, end := r.layout.Range(name)
+			start, end := layout.Range(name)
 			mean, variance := stat.PopMeanVariance(x[start:end], nil)
 			means[f], variances[f] = append(means[f], mean), variances[f]+variance
 		}
@@ -110,9 +110,9 @@ func (r *variationalRun) drift(s *stage, flat []bool, base, control []float64) (
 	if err != nil {
 		return worst, 0, 0, err
 	}
-	observed := r.observedSigmas()
+	observed := s.Engine.ObservedSigmas()
 	for f, name := range names {
-		start, end := r.layout.Range(name)
+		start, end := layout.Range(name)
 		mean, variance := stat.PopMeanVariance(means[f], nil)
 		// A field may be all but constant. It is then judged by its observations' noise, or else by its size.
 		floor := slices.Max(observed[start:end])
@@ -126,7 +126,7 @@ func (r *variationalRun) drift(s *stage, flat []bool, base, control []float64) (
 			}
 		}
 		if distance += squares; squares > drift*drift*float64(end-start) {
-			worst, drift = driftingField{name, variability}, math.Sqrt(squares/float64(end-start))
+			worst, drift = Field{name, variability}, math.Sqrt(squares/float64(end-start))
 		}
 	}
 	return worst, drift, distance, nil
