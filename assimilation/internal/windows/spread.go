@@ -8,36 +8,45 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/variational"
+	"github.com/reckon-da/reckon/fields/prob"
 )
+
+// diffuse is how many times wider than its observations' noise a prior can be, and still say how far a variable will move.
+const diffuse = 100
 
 // priorSpread returns the size of a plausible change in each element that the background describes:
 // its sigma if it has one, else that of the observations, else a tenth of the guess.
 func (r *Run) priorSpread() []float64 {
 	spread := variational.Sigmas(r.Background, len(r.encodedGuess))
+	if g, ok := prob.AsGaussian(r.Background); ok && g.Covariance != nil {
+		return spread
+	}
 	if spread == nil {
 		spread = slices.Repeat([]float64{math.Inf(1)}, len(r.encodedGuess))
 	}
-	if !slices.Contains(spread, math.Inf(1)) {
+	if r.Decoder != nil {
+		narrow(spread, make([]float64, len(spread)), 1)
 		return spread
 	}
-	otherwise := slices.Repeat([]float64{1}, len(spread))
-	if r.Decoder == nil {
-		otherwise = slices.Clone(r.engine.ObservedSigmas())
-		for _, name := range r.layout.Names() {
-			start, end := r.layout.Range(name)
-			observed := slices.DeleteFunc(slices.Clone(otherwise[start:end]), func(sigma float64) bool { return sigma == 0 })
-			typical := cmp.Or(rootMeanSquare(observed), rootMeanSquare(r.guess[start:end])/10, 1)
-			for i := start; i < end; i++ {
-				otherwise[i] = cmp.Or(otherwise[i], typical)
-			}
-		}
-	}
-	for i, sigma := range spread {
-		if math.IsInf(sigma, 1) {
-			spread[i] = otherwise[i]
-		}
+	for _, name := range r.layout.Names() {
+		start, end := r.layout.Range(name)
+		narrow(spread[start:end], r.engine.ObservedSigmas()[start:end], cmp.Or(rootMeanSquare(r.guess[start:end])/10, 1))
 	}
 	return spread
+}
+
+// narrow replaces the sigmas of a field that are flat or diffuse, given those of its observations.
+func narrow(spread, observed []float64, otherwise float64) {
+	typical := rootMeanSquare(slices.DeleteFunc(slices.Clone(observed), func(sigma float64) bool { return sigma == 0 }))
+	oneUnit := slices.Min(spread) == slices.Max(spread)
+	for i, sigma := range spread {
+		switch noise := cmp.Or(observed[i], typical); {
+		case math.IsInf(sigma, 1):
+			spread[i] = cmp.Or(noise, otherwise)
+		case observed[i] > 0 || oneUnit && typical > 0:
+			spread[i] = min(sigma, diffuse*noise)
+		}
+	}
 }
 
 // leastSigmas returns the least sigma with which each variable is observed directly, or 0.
