@@ -132,11 +132,16 @@ func (s *weak) planAttempt(ctx context.Context, guess []float64, confirmed bool)
 // inDoubt says whether the result so far may be a local minimum that another start would avoid.
 func (s *weak) inDoubt(confirmed bool) (bool, error) {
 	linear := s.Newton != nil && s.Iterations <= 1
-	if linear || s.Smoothers == mostSmoothers || s.Smoothers > 0 && confirmed || s.Engine.Decode != nil || s.Window.Last == s.Window.First {
+	switch {
+	case linear || s.Smoothers == mostSmoothers || s.Engine.Decode != nil || s.Window.Last == s.Window.First:
 		return false, nil
+	case s.Smoothers > 0: // two minima suggest a third
+		return !confirmed, nil
+	case s.Hard && !s.Gradual:
+		return true, nil
 	}
 	squares, err := s.Objective.Squares(s.kept)
-	return s.Hard && !s.Gradual && s.Smoothers == 0 || worstStretch(squares) < doubtful, err
+	return worstStretch(squares) < doubtful, err
 }
 
 // worstStretch returns the chance of so poor a fit over the whole window or some part of it. A local
