@@ -12,33 +12,11 @@ import (
 // defaultMembers is the size of an ensemble that names none.
 const defaultMembers = 50
 
-// ETKF is the ensemble transform Kalman filter, a square-root filter that adds no noise to the observations.
-// With a Problem.Decoder, which must be an [Encoder], it updates the members in latent space.
-type ETKF struct {
-	// Members is the size of the ensemble. The default is 50.
-	Members int
-	// Inflation multiplies the anomalies after each analysis. The default is 1.
-	Inflation float64
-	// Adaptive starts from Inflation, and adjusts it so that the spread accounts for the innovations.
-	Adaptive bool
-	// Relaxation, from 0 to 1, restores this share of the spread that an analysis removes (RTPS).
-	Relaxation float64
-	// Rotate mixes the members at random after each analysis, keeping their mean and covariance.
-	Rotate bool
-	// Lag makes it a smoother that uses the observations of this many later times.
-	Lag int
-	// Linearize applies the tangent of a nonlinear operator at the mean, and not the operator to each member.
-	Linearize bool
-}
-
-// LETKF is the ETKF done separately at each place, with the observations near it. Its
-// time and memory are proportional to the size of the state. The other fields are as in [ETKF].
-type LETKF struct {
-	// Cutoff is the distance at which the Gaspari-Cohn weight of an observation reaches
-	// zero, in the units of the coordinates, or in kilometres on the sphere. It must be given.
-	Cutoff float64
-	// Directions are those along which distance is measured. The default is that of fields.NewGeometry.
-	Directions []string
+// EnsembleFilter is the filter or fixed-lag smoother that cycles an [EnsembleAnalysis].
+// Its other fields are as in [ETKF] and [LETKF], except that a Cutoff of zero means no localization.
+type EnsembleFilter struct {
+	// Analysis must be given. A restart belongs to its type and to the values of its fields.
+	Analysis EnsembleAnalysis
 
 	Members    int
 	Inflation  float64
@@ -47,72 +25,28 @@ type LETKF struct {
 	Rotate     bool
 	Lag        int
 	Linearize  bool
-}
-
-// EnKF is the ensemble Kalman filter with perturbed observations. Its fields are as in
-// [ETKF] and [LETKF], except that a Cutoff of zero means no localization.
-type EnKF struct {
-	Members    int
-	Inflation  float64
-	Adaptive   bool
-	Relaxation float64
-	Linearize  bool
-	Cutoff     float64
-	Directions []string
-}
-
-// EnKS is the fixed-lag ensemble Kalman smoother with perturbed observations. The other fields are as in [EnKF].
-type EnKS struct {
-	// Lag is the number of later times whose observations an estimate uses. Zero is the filter.
-	Lag int
-
-	Members    int
-	Inflation  float64
-	Adaptive   bool
-	Relaxation float64
-	Linearize  bool
 	Cutoff     float64
 	Directions []string
 }
 
 // Run implements [Method].
-func (m ETKF) Run(ctx context.Context, p Problem) (*Result, error) { return runFilter(ctx, m, p) }
-
-// Run implements [Method].
-func (m LETKF) Run(ctx context.Context, p Problem) (*Result, error) { return runFilter(ctx, m, p) }
-
-// Run implements [Method].
-func (m EnKF) Run(ctx context.Context, p Problem) (*Result, error) { return runFilter(ctx, m, p) }
-
-// Run implements [Method].
-func (m EnKS) Run(ctx context.Context, p Problem) (*Result, error) { return runFilter(ctx, m, p) }
-
-func (m ETKF) start(s *prepared, t team.Team) (*filterCore, error) {
-	return startEnsemble(s, t, m.Members, m.Linearize, ensemble.Settings{
-		Inflation: m.Inflation, Adaptive: m.Adaptive, Relaxation: m.Relaxation, Rotate: m.Rotate, Lag: m.Lag,
-	})
+func (m EnsembleFilter) Run(ctx context.Context, p Problem) (*Result, error) {
+	return runFilter(ctx, m, p)
 }
 
-func (m LETKF) start(s *prepared, t team.Team) (*filterCore, error) {
-	return startEnsemble(s, t, m.Members, m.Linearize, ensemble.Settings{
-		Localized: true, Cutoff: m.Cutoff, Directions: m.Directions,
-		Inflation: m.Inflation, Adaptive: m.Adaptive, Relaxation: m.Relaxation, Rotate: m.Rotate, Lag: m.Lag,
-	})
+func (m EnsembleFilter) start(s *prepared, t team.Team) (*filterCore, error) {
+	if m.Analysis == nil {
+		return nil, inputErrorf("the EnsembleFilter has no Analysis; give it one, or use ETKF or EnKF")
+	}
+	return m.startLocalized(s, t, m.Cutoff != 0)
 }
 
-func (m EnKF) start(s *prepared, t team.Team) (*filterCore, error) {
-	return EnKS{0, m.Members, m.Inflation, m.Adaptive, m.Relaxation, m.Linearize, m.Cutoff, m.Directions}.start(s, t)
-}
-
-func (m EnKS) start(s *prepared, t team.Team) (*filterCore, error) {
-	return startEnsemble(s, t, m.Members, m.Linearize, ensemble.Settings{
-		Perturbed: true, Localized: m.Cutoff != 0, Cutoff: m.Cutoff, Directions: m.Directions,
-		Inflation: m.Inflation, Adaptive: m.Adaptive, Relaxation: m.Relaxation, Lag: m.Lag,
-	})
-}
-
-func startEnsemble(s *prepared, t team.Team, members int, linearize bool, settings ensemble.Settings) (*filterCore, error) {
-	settings.Inflation, settings.BackgroundCheck = cmp.Or(settings.Inflation, 1), s.BackgroundCheck
+func (m EnsembleFilter) startLocalized(s *prepared, t team.Team, localized bool) (*filterCore, error) {
+	settings := ensemble.Settings{
+		Analysis:  func(w *ensemble.Workspace) error { return m.Analysis.Update((*Ensemble)(w)) },
+		Inflation: cmp.Or(m.Inflation, 1), Adaptive: m.Adaptive, Relaxation: m.Relaxation, Rotate: m.Rotate, Lag: m.Lag,
+		Localized: localized, Cutoff: m.Cutoff, Directions: m.Directions, BackgroundCheck: s.BackgroundCheck,
+	}
 	if err := cmp.Or(checkInflation(settings.Inflation), checkLag(settings.Lag)); err != nil {
 		return nil, err
 	}
@@ -126,12 +60,12 @@ func startEnsemble(s *prepared, t team.Team, members int, linearize bool, settin
 		}
 		settings.Encoder = encoder
 	}
-	members = cmp.Or(members, defaultMembers)
+	members := cmp.Or(m.Members, defaultMembers)
 	c, err := startCloud(s, t, members, min(settings.Lag, s.analysisTimes()), s.analysisBytes(members, settings.Rotate))
 	if err != nil {
 		return nil, err
 	}
-	c.cloud.Linearize = linearize
+	c.cloud.Linearize = m.Linearize
 	if c.estimator, err = ensemble.NewFilter(c.cloud, settings); err != nil {
 		return nil, inputError{err}
 	}

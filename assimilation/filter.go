@@ -44,7 +44,7 @@ func NewFilter(ctx context.Context, m Sequential, p Problem) (*Filter, error) {
 		p.Times = []float64{0}
 	}
 	p.Hooks, p.Forecast = Hooks{Keep: -1}, 0
-	s, err := prepare(p, settingsText(m))
+	s, err := prepare(p, sequentialText(m))
 	if err != nil {
 		return nil, err
 	}
@@ -241,7 +241,7 @@ func (f *Filter) Save(w io.Writer) error {
 	return f.core.estimator.Save(e)
 }
 
-// Load reads what Save wrote for the same kind of method, number of members and layout.
+// Load reads what Save wrote for the same kind of method, [EnsembleAnalysis], number of members and layout.
 // If it fails, the Filter must not be used again.
 func (f *Filter) Load(from io.Reader) error {
 	var saved filterSaved

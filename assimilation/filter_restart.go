@@ -4,11 +4,28 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"slices"
 
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/fingerprint"
 )
+
+// sequentialText names a method and its settings, for restarts.
+func sequentialText(m Sequential) string {
+	if own, ok := m.(interface{ text() string }); ok {
+		return own.text()
+	}
+	return settingsText(m)
+}
+
+// text starts with the analysis, which makes it part of a [Filter]'s identity. Printing it would show addresses.
+func (m EnsembleFilter) text() string {
+	analysis := fingerprint.Of(m.Analysis)
+	m.Analysis = nil
+	return fmt.Sprintf("%016x %s", analysis, settingsText(m))
+}
 
 // agree returns rank 0's wish to save, and an error everywhere if any process has been cancelled.
 func (c *filterCore) agree(ctx context.Context, save bool) (bool, error) {

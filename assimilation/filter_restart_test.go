@@ -36,6 +36,10 @@ func statefulFilters() []filterCase {
 		{assimilation.ETKF{Members: 7, Inflation: 1.1, Rotate: true}, noisy},
 		{assimilation.LETKF{Members: 5, Cutoff: 3, Relaxation: 0.5, Rotate: true, Lag: 1}, noisy},
 		{assimilation.IEnKS{Members: 6, Lag: 2, Adaptive: true, Inflation: 1.01, Tolerance: 1e-300, Iterations: 3}, exact},
+		{assimilation.EnsembleFilter{Analysis: DEnKF{}, Members: 7, Inflation: 1.05, Lag: 2}, noisy},
+		{assimilation.EnsembleFilter{Analysis: DEnKF{}, Members: 5, Cutoff: 3, Adaptive: true, Rotate: true, Lag: 1}, noisy},
+		{assimilation.EnsembleFilter{Analysis: &serial{jitter: new(0.01)}, Members: 7}, noisy},
+		{assimilation.EnsembleFilter{Analysis: &serial{jitter: new(0.01)}, Members: 5, Cutoff: 3}, noisy},
 		{assimilation.ParticleFilter{Members: 30}, noisy},
 		{assimilation.EKF{Inflation: 1.1}, noisy},
 		{assimilation.KalmanSmoother{}, linear},
@@ -83,7 +87,7 @@ func TestFiltersResumeBitForBit(t *testing.T) {
 
 func TestOwnLoopEqualsRunAcrossASave(t *testing.T) {
 	ctx := context.Background()
-	for _, c := range statefulFilters()[:7] {
+	for _, c := range statefulFilters()[:11] {
 		p := c.problem
 		p.Observations.Groups = p.Observations.Groups[:10]
 		f := orPanic(assimilation.NewFilter(ctx, c.method, p))
@@ -115,7 +119,10 @@ func TestFiltersGiveTheSameBitsOnAnyThreadCount(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	p := ringTwin(2000, 2, 6)
 	p.ModelError, p.Estimate = prob.Gaussian{Sigma: 0.1}, []assimilation.ParameterPrior{{Name: "forcing", Sigma: 1}}
-	for _, m := range []assimilation.Method{assimilation.EnKS{Members: 40, Lag: 1}, assimilation.LETKF{Members: 8, Cutoff: 8, Rotate: true}} {
+	for _, m := range []assimilation.Method{
+		assimilation.EnKS{Members: 40, Lag: 1}, assimilation.LETKF{Members: 8, Cutoff: 8, Rotate: true},
+		assimilation.EnsembleFilter{Analysis: &serial{jitter: new(0.01)}, Members: 5, Cutoff: 3},
+	} {
 		runtime.GOMAXPROCS(1)
 		want := filtered(t, m, p)
 		for _, threads := range []int{2, 5} {

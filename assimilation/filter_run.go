@@ -16,7 +16,8 @@ import (
 )
 
 // Sequential is a Method that goes through time once, and so can also be run
-// one cycle at a time by a [Filter]. Only this package's methods implement it.
+// one cycle at a time by a [Filter]. Only this package's methods implement it:
+// [EnsembleFilter] makes one of an analysis of your own.
 type Sequential interface {
 	Method
 	// start checks that the method can take the problem, and sets up its first state.
@@ -72,7 +73,7 @@ func (s *prepared) filterModel() *filtering.Model {
 
 // runFilter is the Run of every sequential method.
 func runFilter(ctx context.Context, m Sequential, p Problem) (*Result, error) {
-	s, err := prepare(p, settingsText(m))
+	s, err := prepare(p, sequentialText(m))
 	if err != nil {
 		return nil, err
 	}

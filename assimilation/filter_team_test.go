@@ -70,7 +70,7 @@ func onRanks(ranks int, run func(ctx context.Context, rank int) (*assimilation.R
 func TestRanksAgreeWithOneProcess(t *testing.T) {
 	few := filterCase{assimilation.ETKF{Members: 4, Linearize: true}, newJointGaussian(1, 0.3).problem} // more ranks than variables
 	few.problem.Truth = func(float64) []float64 { return []float64{0, 1, 2} }
-	for _, c := range append(statefulFilters()[:5], few) {
+	for _, c := range append(statefulFilters()[:9], few) {
 		want := filtered(t, c.method, c.problem)
 		check := func(got *assimilation.Result, err error) {
 			t.Helper()

@@ -2,6 +2,7 @@ package ensemble
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,19 +14,27 @@ import (
 // departures is the ensemble as the observations see it, whitened so that their errors are unit normals.
 //
 // Solvers take it as a table with a row for each observation: the anomaly of each member
-// over √(members-1), then the innovation, then for the stochastic filter each member's perturbation.
+// over √(members-1), and then the innovation.
 type departures struct {
-	cloud     *Cloud
-	screen    filtering.Screen
-	perturbed bool
+	cloud  *Cloud
+	screen filtering.Screen
+	cycle  int // selects the random draws
 
 	mean, variance []float64
 	innovation     []float64
 	anomalies      linalg.Matrix // this process's members × kept observations
 	table          linalg.Matrix
 	products       linalg.Matrix
-	wanted         []int
+	wanted         []int // the observation in each row of table
+
+	drawing sync.Once
+	drawn   linalg.Matrix
 }
+
+// anomalyScale makes the product of two rows of anomalies their covariance.
+func anomalyScale(members int) float64 { return 1 / math.Sqrt(float64(members-1)) }
+
+func center(row []float64) { floats.AddConst(-floats.Sum(row)/float64(len(row)), row) }
 
 // observe predicts the values and applies the background check.
 func (d *departures) observe(due []filtering.Observation) (filtering.Statistics, error) {
@@ -59,7 +68,7 @@ func (d *departures) predict(due []filtering.Observation) (linalg.Matrix, error)
 }
 
 func (d *departures) whiten(predicted linalg.Matrix) {
-	scale := 1 / math.Sqrt(float64(d.cloud.Members-1))
+	scale := anomalyScale(d.cloud.Members)
 	for i := range predicted.Rows {
 		row := predicted.Row(i)
 		floats.Sub(row, d.mean)
@@ -86,43 +95,64 @@ func (d *departures) meanSquare() (float64, error) {
 	return sum / float64(len(variances)), err
 }
 
-func (d *departures) tableWidth() int {
-	if d.perturbed {
-		return 2*d.cloud.Members + 1
+// globalTable returns this process's part of the table of all the observations, and the team that
+// has the other parts. Fewer observations than members are not divided.
+func (d *departures) globalTable() (table linalg.Matrix, sharers team.Team, err error) {
+	if sharers = d.cloud.Team; len(d.innovation) < d.cloud.Members {
+		sharers = team.Alone{}
 	}
-	return d.cloud.Members + 1
+	table, err = d.rangeTable(team.Own(sharers, len(d.innovation)))
+	return table, sharers, err
 }
 
 // rangeTable returns the rows of the observations from first up to end.
-func (d *departures) rangeTable(cycle, first, end int) (linalg.Matrix, error) {
-	d.wanted = linalg.Grow(d.wanted, end-first)
-	for row := range d.wanted {
-		d.wanted[row] = first + row
-	}
-	return d.tableOf(cycle, d.wanted)
+func (d *departures) rangeTable(first, end int) (linalg.Matrix, error) {
+	return d.tableOf(consecutive(d.wanted, first, end))
 }
 
-// tableOf returns the rows of the wanted observations, which may differ between processes.
-func (d *departures) tableOf(cycle int, wanted []int) (linalg.Matrix, error) {
-	c := d.cloud
-	n, table := c.Members, d.table.Resize(len(wanted), d.tableWidth())
-	if c.Team.Size() == 1 {
-		gatherColumns(table, d.anomalies, wanted)
-	} else if err := d.fetch(table, wanted); err != nil {
-		return table, err
+func consecutive(dst []int, first, end int) []int {
+	dst = linalg.Grow(dst, end-first)
+	for i := range dst {
+		dst[i] = first + i
 	}
+	return dst
+}
+
+// tableOf makes d.table of the wanted observations, which may differ between processes.
+func (d *departures) tableOf(wanted []int) (linalg.Matrix, error) {
+	d.wanted, d.drawing = append(d.wanted[:0], wanted...), sync.Once{}
+	table := d.table.Resize(len(wanted), d.cloud.Members+1)
 	for row, k := range wanted {
-		table.Row(row)[n] = d.innovation[k]
+		table.Row(row)[d.cloud.Members] = d.innovation[k]
 	}
-	if !d.perturbed {
-		return table, nil
+	return table, d.gather(table, wanted)
+}
+
+// gather starts each row of dst with the anomalies of all the members at a wanted observation.
+func (d *departures) gather(dst linalg.Matrix, wanted []int) error {
+	if d.cloud.Team.Size() > 1 {
+		return d.fetch(dst, wanted)
 	}
-	return table, c.noise.Each(c.Model.Seed, 0, len(wanted), n, func(row int, streams *filtering.Streams) error {
-		rng, noise := streams.At(filtering.ObservationNoise, cycle, wanted[row]), table.Row(row)[n+1:]
+	gatherColumns(dst, d.anomalies, wanted)
+	return nil
+}
+
+// perturbations returns those of the rows of d.table. The first local analysis to ask draws them for all.
+func (d *departures) perturbations() linalg.Matrix {
+	d.drawing.Do(func() { d.draw(d.drawn.Resize(len(d.wanted), d.cloud.Members), d.wanted) })
+	return d.drawn
+}
+
+// draw sets each row of dst to centred errors of a wanted observation, scaled as the anomalies are.
+func (d *departures) draw(dst linalg.Matrix, wanted []int) {
+	c := d.cloud
+	_ = c.noise.Each(c.Model.Seed, 0, len(wanted), c.Members, func(row int, streams *filtering.Streams) error {
+		rng, noise := streams.At(filtering.ObservationNoise, d.cycle, wanted[row]), dst.Row(row)
 		for i := range noise {
 			noise[i] = rng.NormFloat64()
 		}
-		floats.AddConst(-floats.Sum(noise)/float64(n), noise)
+		center(noise)
+		floats.Scale(anomalyScale(c.Members), noise)
 		return nil
 	})
 }
@@ -176,9 +206,8 @@ func trade(t team.Team, send []float64, to int, receive []float64, from int) err
 
 // allProducts returns the anomalies' transpose times the whole table. Each process does a share of the
 // observations, which it leaves in d.table.
-func (d *departures) allProducts(cycle int) (linalg.Matrix, error) {
-	first, end := team.Own(d.cloud.Team, len(d.innovation))
-	table, err := d.rangeTable(cycle, first, end)
+func (d *departures) allProducts() (linalg.Matrix, error) {
+	table, err := d.rangeTable(team.Own(d.cloud.Team, len(d.innovation)))
 	if err != nil {
 		return table, err
 	}

@@ -7,11 +7,10 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
 )
 
-// Settings choose among the ensemble Kalman filters and smoothers.
+// Settings are an analysis and all that a filter or smoother does around it.
 type Settings struct {
-	// Perturbed selects perturbed observations in place of the symmetric square root.
-	Perturbed bool
-	Rotate    bool
+	Analysis Analysis
+	Rotate   bool
 	// Lag is the number of later marked times whose observations an estimate uses.
 	Lag int
 
@@ -35,7 +34,7 @@ type Filter struct {
 	lagged   []Store // for progress.Marks; the last is missing while it is the present
 
 	departures departures
-	solver     solver
+	workspace  Workspace
 	local      *local
 	latent     *latent
 	rotation   rotation
@@ -56,7 +55,7 @@ type filterProgress struct {
 // NewFilter returns a filter of the members of c. Its errors are faults in the settings.
 func NewFilter(c *Cloud, s Settings) (f *Filter, err error) {
 	f = &Filter{Cloud: c, Settings: s, progress: filterProgress{Inflation: s.Inflation}}
-	f.departures = departures{cloud: c, perturbed: s.Perturbed, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
+	f.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
 	if s.Encoder != nil {
 		f.latent = newLatent(c, s.Encoder)
 	}
@@ -86,6 +85,7 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 	}
 	f.priorStd = append(f.priorStd[:0], std...)
 	f.progress.Cycle++
+	f.departures.cycle = f.progress.Cycle
 	stats, err := f.departures.observe(due)
 	if err != nil || len(f.departures.innovation) == 0 {
 		return stats, err
@@ -103,7 +103,7 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 		err = f.analyzeLocally(due, stores, &stats.Misfit)
 	} else {
 		err = f.analyzeGlobally(stores)
-		f.solver.judge(&f.departures, due, &stats.Misfit)
+		f.workspace.solver.judge(&f.departures, due, &stats.Misfit)
 	}
 	if err == nil && f.Adaptive {
 		err = f.adapt()
@@ -121,18 +121,17 @@ func (f *Filter) Analyze(due []filtering.Observation) (filtering.Statistics, err
 }
 
 func (f *Filter) analyzeLocally(due []filtering.Observation, stores []Store, misfit *filtering.Misfit) error {
-	if err := f.solver.solveToJudge(&f.departures, due, f.progress.Cycle, misfit); err != nil {
+	if err := f.workspace.solver.solveToJudge(&f.departures, due, misfit); err != nil {
 		return err
 	}
-	table, err := f.local.table(&f.departures, due, f.progress.Cycle)
-	if err != nil {
+	if err := f.local.observe(&f.departures, due); err != nil {
 		return err
 	}
-	return f.local.analyze(f.Cloud, table, stores)
+	return f.local.analyze(f.Analysis, &f.departures, stores)
 }
 
 func (f *Filter) analyzeGlobally(stores []Store) error {
-	u, err := f.solver.global(&f.departures, f.progress.Cycle)
+	u, err := f.workspace.global(f.Analysis, &f.departures)
 	if err != nil {
 		return err
 	}

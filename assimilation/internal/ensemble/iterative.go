@@ -98,7 +98,7 @@ func (m *Iterative) Analyze(due []filtering.Observation) (filtering.Statistics, 
 		return stats, err
 	}
 	if len(m.departures.innovation) > 0 {
-		if err := m.solver.solveToJudge(&m.departures, due, m.progress.Cycle, &stats.Misfit); err != nil {
+		if err := m.solver.solveToJudge(&m.departures, due, &stats.Misfit); err != nil {
 			return stats, err
 		}
 		if err := m.minimize(due); err != nil {
@@ -111,7 +111,7 @@ func (m *Iterative) Analyze(due []filtering.Observation) (filtering.Statistics, 
 func (m *Iterative) minimize(due []filtering.Observation) error {
 	m.newton.reset(m.Members, m.FiniteSize)
 	for iteration := 1; ; iteration++ {
-		settled, err := m.newton.step(&m.departures, m.progress.Cycle, m.Tolerance)
+		settled, err := m.newton.step(&m.departures, m.Tolerance)
 		if err != nil {
 			return fmt.Errorf("iteration %d: %w; a shorter lag may help", iteration, err)
 		}

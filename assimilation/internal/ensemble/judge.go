@@ -30,11 +30,15 @@ func (s *solver) judge(d *departures, due []filtering.Observation, m *filtering.
 }
 
 // solveToJudge is judge for the methods that have no other use for a global solution.
-func (s *solver) solveToJudge(d *departures, due []filtering.Observation, cycle int, m *filtering.Misfit) error {
+func (s *solver) solveToJudge(d *departures, due []filtering.Observation, m *filtering.Misfit) error {
 	if _, enough := d.jointDoubt(due); !enough {
 		return nil
 	}
-	_, err := s.global(d, cycle)
+	table, sharers, err := d.globalTable()
+	if err != nil {
+		return err
+	}
+	_, err = s.solve(table, &terms{}, sharers)
 	s.judge(d, due, m)
 	return err
 }

@@ -1,6 +1,8 @@
 package ensemble
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -28,9 +30,9 @@ type local struct {
 }
 
 type localWorker struct {
-	solver       solver
-	near         []localize.Neighbor
-	table, dense linalg.Matrix
+	Workspace
+	neighbors []localize.Neighbor
+	dense     linalg.Matrix
 }
 
 // Sites are analysed in tiles, whose sums are added in order so that threads do not affect the result.
@@ -55,13 +57,13 @@ func newLocal(c *Cloud, cutoff float64, directions []string) (*local, error) {
 	return l, err
 }
 
-// table returns the departures that this process's sites need, and tells the sites where they are.
-func (l *local) table(d *departures, due []filtering.Observation, cycle int) (table linalg.Matrix, err error) {
+// observe makes the table of the departures that this process's sites need, and tells the sites where they are.
+func (l *local) observe(d *departures, due []filtering.Observation) (err error) {
 	count := filtering.Count(due)
 	l.located, l.elements = linalg.Grow(l.located, count)[:0], linalg.Grow(l.elements, count)[:0]
 	for _, o := range due {
 		if l.located, err = l.locations.appendTo(l.located, o, d.variance[len(l.located):]); err != nil {
-			return table, fmt.Errorf("%s: %w", o.Label(), err)
+			return fmt.Errorf("%s: %w", o.Label(), err)
 		}
 	}
 	for _, k := range d.screen.Kept {
@@ -69,18 +71,15 @@ func (l *local) table(d *departures, due []filtering.Observation, cycle int) (ta
 	}
 	if d.cloud.Team.Size() == 1 {
 		l.sites.Observe(l.elements)
-		return d.rangeTable(cycle, 0, len(l.elements))
+		_, err = d.rangeTable(0, len(l.elements))
+		return err
 	}
-	wanted := l.sites.Reachable(l.elements)
-	for row, k := range wanted {
-		l.elements[row] = l.elements[k]
-	}
-	l.sites.Observe(l.elements[:len(wanted)])
-	return d.tableOf(cycle, wanted)
+	_, err = d.tableOf(l.sites.ObserveReachable(l.elements))
+	return err
 }
 
-func (l *local) analyze(c *Cloud, table linalg.Matrix, stores []Store) (err error) {
-	targets := make([]linalg.Matrix, len(stores))
+func (l *local) analyze(a Analysis, d *departures, stores []Store) (err error) {
+	c, targets := d.cloud, make([]linalg.Matrix, len(stores))
 	for i, s := range stores {
 		if targets[i], err = s.ByVariable(); err != nil {
 			return err
@@ -98,15 +97,15 @@ func (l *local) analyze(c *Cloud, table linalg.Matrix, stores []Store) (err erro
 	err = filtering.Parallel(tiles, workers, func(tile, worker int) error {
 		w := &l.workers[worker]
 		for site := sites * tile / tiles; site < sites*(tile+1)/tiles; site++ {
-			near := l.sites.Near(site, &w.near)
+			near := l.sites.Near(site, &w.neighbors)
 			if len(near) == 0 {
 				continue
 			}
-			u, err := w.solver.solve(w.taper(table, near, n), n)
-			if err != nil {
-				return err
-			}
 			columns := l.sites.Variables(site)
+			u, err := w.local(a, d, near)
+			if err != nil {
+				return fmt.Errorf("near %s: %w", c.Model.Label(columns[0]), err)
+			}
 			if l.averaging {
 				sum := l.sums.Row(tile)
 				floats.AddScaled(sum[:n*n], float64(len(columns)), u.dense(&w.dense).Data)
@@ -116,7 +115,7 @@ func (l *local) analyze(c *Cloud, table linalg.Matrix, stores []Store) (err erro
 		}
 		return nil
 	})
-	if err != nil || !l.averaging {
+	if err = failTogether(c.Team, err); err != nil || !l.averaging {
 		return err
 	}
 	sum := l.sums.Row(0)
@@ -131,17 +130,17 @@ func (l *local) analyze(c *Cloud, table linalg.Matrix, stores []Store) (err erro
 	return nil
 }
 
-// taper divides the error variance of each observation by its weight.
-func (w *localWorker) taper(table linalg.Matrix, near []localize.Neighbor, members int) linalg.Matrix {
-	tapered := w.table.Resize(len(near), table.Cols)
-	for row, neighbor := range near {
-		from, to := table.Row(neighbor.Index), tapered.Row(row)
-		for i, v := range from[:members+1] {
-			to[i] = neighbor.Scale * v
-		}
-		if len(from) > members+1 {
-			copy(to[members+1:], from[members+1:]) // perturbations are of the widened error, so stay unit normals
-		}
+// failTogether returns an error on every process if one has failed, so that none waits for it.
+func failTogether(t team.Team, err error) error {
+	if t.Size() == 1 {
+		return err
 	}
-	return tapered
+	failures := []float64{0}
+	if err != nil {
+		failures[0] = 1
+	}
+	if sumErr := t.Sum(failures); sumErr != nil || failures[0] == 0 {
+		return cmp.Or(err, sumErr)
+	}
+	return cmp.Or(err, errors.New("a local analysis failed in another process"))
 }

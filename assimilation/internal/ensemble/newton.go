@@ -53,8 +53,8 @@ func (g *gaussNewton) reset(members int, finiteSize bool) {
 
 // step moves the weights, given the departures of the trial ensemble. It reports
 // whether their root mean square change was below the tolerance.
-func (g *gaussNewton) step(d *departures, cycle int, tolerance float64) (settled bool, err error) {
-	products, err := d.allProducts(cycle)
+func (g *gaussNewton) step(d *departures, tolerance float64) (settled bool, err error) {
+	products, err := d.allProducts()
 	if err != nil {
 		return false, err
 	}
@@ -177,7 +177,7 @@ func (g *gaussNewton) posterior() Update {
 }
 
 func (g *gaussNewton) centred(w linalg.Matrix) Update {
-	shiftMean(w, 1/math.Sqrt(float64(w.Rows-1)), g.weights)
+	shiftMean(w, anomalyScale(w.Rows), g.weights)
 	return Update{Left: w}
 }
 

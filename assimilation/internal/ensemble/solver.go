@@ -10,8 +10,23 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/team"
 )
 
-// solver turns a table of departures into an Update, which is valid until its next call.
-// Below, S is the table's anomalies and d its innovations.
+// terms are the parts of an update that need the gain G = (I + SᵀS)⁻¹Sᵀ. The members move by their anomalies times
+//
+//	W = G (innovation s + anomalies S + other) + root ((I + SᵀS)^(-1/2) - I)
+//
+// where S is the anomalies of a table of departures, d its innovations, and s = d/√(members-1).
+type terms struct {
+	innovation, anomalies, root float64
+	// other has a row for each row of the table, and a column for each member or none.
+	other linalg.Matrix
+}
+
+func (t *terms) hasOther() bool { return t.other.Cols > 0 }
+func (t *terms) isZero() bool {
+	return t.innovation == 0 && t.anomalies == 0 && t.root == 0 && !t.hasOther()
+}
+
+// solver turns terms into an Update, which is valid until its next call.
 type solver struct {
 	root, second                     linalg.InverseRoot
 	products, left, right, work, old linalg.Matrix
@@ -22,72 +37,55 @@ type solver struct {
 	misfit, spread float64
 }
 
-// global solves for all the observations at once.
-func (s *solver) global(d *departures, cycle int) (Update, error) {
-	members := d.cloud.Members
-	if count := len(d.innovation); count < members {
-		table, err := d.rangeTable(cycle, 0, count)
-		if err != nil {
-			return Update{}, err
-		}
-		return s.solve(table, members)
-	}
-	products, err := d.allProducts(cycle)
-	if err != nil {
-		return Update{}, err
-	}
-	u, err := s.inEnsembleSpace(products)
-	if errors.Is(err, linalg.ErrStiff) {
-		return s.bySpectrum(d.table, members, d.cloud.Team)
-	}
-	s.misfit += floats.Dot(d.innovation, d.innovation)
-	return u, err
-}
-
-// solve works in the smaller of observation space and ensemble space. It may overwrite the table.
-func (s *solver) solve(table linalg.Matrix, members int) (u Update, err error) {
-	if table.Rows < members {
-		u, err = s.inObservationSpace(table, members)
+// solve works in the smaller of observation space and ensemble space.
+// Each of the sharers has a part of the table, which may be divided only if it has a row for each member.
+func (s *solver) solve(table linalg.Matrix, t *terms, sharers team.Team) (u Update, err error) {
+	if members := table.Cols - 1; table.Rows < members && sharers.Size() == 1 {
+		u, err = s.inObservationSpace(table, t)
 	} else {
-		s.products.Resize(members, table.Cols).TMul(table.Columns(0, members), table)
-		u, err = s.inEnsembleSpace(s.products)
+		u, err = s.inEnsembleSpace(table, t, sharers)
 	}
 	if errors.Is(err, linalg.ErrStiff) {
-		return s.bySpectrum(table, members, team.Alone{})
+		return s.bySpectrum(table, t, sharers)
 	}
 	return u, err
 }
 
-// bySpectrum is slower than the other ways, but takes observations of any precision.
-func (s *solver) bySpectrum(share linalg.Matrix, members int, t team.Team) (Update, error) {
-	if err := s.spectrum.decompose(share, members, t); err != nil {
+// inEnsembleSpace uses Z = (I + SᵀS)^(-1/2), so that G = Z²Sᵀ and GS = I - Z².
+func (s *solver) inEnsembleSpace(table linalg.Matrix, t *terms, sharers team.Team) (Update, error) {
+	n := table.Cols - 1
+	products := s.products.Resize(n+1, table.Cols+t.other.Cols) // Sᵀ times S, d and other, above dᵀd
+	products.Block(0, n).Columns(0, n+1).TMul(table.Columns(0, n), table)
+	if t.hasOther() {
+		products.Block(0, n).Columns(n+1, products.Cols).TMul(table.Columns(0, n), t.other)
+	}
+	s.vector = table.Column(s.vector, n)
+	clear(products.Row(n))
+	products.Row(n)[0] = floats.Dot(s.vector, s.vector)
+	if err := sharers.Sum(products.Data); err != nil {
 		return Update{}, err
 	}
-	s.misfit, s.spread = s.spectrum.misfit(), floats.Dot(s.spectrum.responses, s.spectrum.responses)
-	return s.spectrum.update(), nil
-}
-
-// inEnsembleSpace takes Sᵀ times the table. With Z = (I + SᵀS)^(-1/2), the square-root filter
-// transforms the anomalies by Z, and the stochastic one by Z² plus the gain on the perturbations.
-func (s *solver) inEnsembleSpace(products linalg.Matrix) (Update, error) {
-	n := products.Rows
+	squares := products.Row(n)[0]
+	products = products.Block(0, n)
 	if err := s.root.Compute(products.Columns(0, n)); err != nil {
 		return Update{}, err
 	}
-	z, scale := s.root.Z, 1/math.Sqrt(float64(n-1))
-	w := s.left.Resize(n, n)
-	if products.Cols == n+1 {
-		w.Copy(z)
-	} else {
-		w.Mul(z, z)
-		s.work.Resize(n, n).TMul(products.Columns(n+1, products.Cols), z)
-		w.MulAdd(scale, s.work, z, 1)
+	z, w := s.root.Z, s.left.Resize(n, n)
+	floats.ScaleTo(w.Data, t.root, z.Data)
+	w.AddDiagonal(1 + t.anomalies - t.root)
+	if t.anomalies != 0 || t.hasOther() {
+		work := s.work.Resize(n, n)
+		if clear(work.Data); t.hasOther() {
+			work.TMul(products.Columns(n+1, products.Cols), z)
+		}
+		floats.AddScaled(work.Data, -t.anomalies, z.Data)
+		w.MulAdd(1, work, z, 1)
 	}
 	s.weights, s.vector = products.Column(s.weights, n), linalg.Grow(s.vector, n)
 	z.MulVec(s.vector, s.weights)
-	s.misfit, s.spread = -floats.Dot(s.vector, s.vector), products.Trace() // the products lack dᵀd, which global adds
+	s.misfit, s.spread = squares-floats.Dot(s.vector, s.vector), products.Trace()
 	z.MulVec(s.weights, s.vector)
-	shiftMean(w, scale, s.weights)
+	shiftMean(w, t.innovation*anomalyScale(n), s.weights)
 	return Update{Left: w}, nil
 }
 
@@ -107,38 +105,67 @@ func shiftMean(w linalg.Matrix, scale float64, weights []float64) {
 	}
 }
 
-// inObservationSpace uses Z = (I + SSᵀ)^(-1/2). The update is of low rank, with Right = ZS, and
-// for the square-root filter it rests on (I + SᵀS)^(-1/2) = I - SᵀZ (I + Z)⁻¹ ZS.
-func (s *solver) inObservationSpace(table linalg.Matrix, n int) (Update, error) {
-	p, anomalies := table.Rows, table.Columns(0, n)
+// inObservationSpace uses Z = (I + SSᵀ)^(-1/2). The update is of low rank, with Right = ZS,
+// since G = (ZS)ᵀZ and (I + SᵀS)^(-1/2) - I = -(ZS)ᵀ(I + Z)⁻¹ZS.
+func (s *solver) inObservationSpace(table linalg.Matrix, t *terms) (Update, error) {
+	p, n := table.Rows, table.Cols-1
+	anomalies := table.Columns(0, n)
 	s.products.Resize(p, p).MulT(anomalies, anomalies)
 	if err := s.root.Compute(s.products); err != nil {
 		return Update{}, err
 	}
-	z, scale := s.root.Z, 1/math.Sqrt(float64(n-1))
-	left, right := s.left.Resize(n, p), s.right.Resize(p, n)
+	z, left, right := s.root.Z, s.left.Resize(n, p), s.right.Resize(p, n)
 	right.Mul(z, anomalies)
 	for k := range p {
-		floats.AddConst(-floats.Sum(right.Row(k))/float64(n), right.Row(k))
+		center(right.Row(k))
 	}
-	if table.Cols == n+1 {
+	if clear(left.Data); t.anomalies != 0 || t.hasOther() {
+		gained := s.work.Resize(p, n)
+		for k := range p {
+			if floats.ScaleTo(gained.Row(k), t.anomalies, anomalies.Row(k)); t.hasOther() {
+				floats.Add(gained.Row(k), t.other.Row(k))
+			}
+		}
+		left.TMul(gained, z)
+	}
+	if t.root != 0 {
 		if err := s.second.Compute(z); err != nil {
 			return Update{}, err
 		}
 		s.work.Resize(n, p).TMul(right, s.second.Z)
-		left.MulAdd(-1, s.work, s.second.Z, 0)
-	} else {
-		misfits := s.work.Resize(p, n)
-		for k := range p {
-			floats.ScaleTo(misfits.Row(k), scale, table.Row(k)[n+1:])
-			floats.Sub(misfits.Row(k), anomalies.Row(k))
-		}
-		left.TMul(misfits, z)
+		left.MulAdd(-t.root, s.work, s.second.Z, 1)
 	}
 	s.vector, s.weights = table.Column(s.vector, n), linalg.Grow(s.weights, p)
 	z.MulVec(s.weights, s.vector)
 	s.misfit, s.spread = floats.Dot(s.weights, s.weights), s.products.Trace()
-	addToRows(left, scale, s.weights)
+	addToRows(left, t.innovation*anomalyScale(n), s.weights)
+	return Update{Left: left, Right: right}, nil
+}
+
+// bySpectrum is the scalar Kalman update along each singular direction of S.
+// It is slower than the other ways, but takes observations of any precision.
+func (s *solver) bySpectrum(table linalg.Matrix, t *terms, sharers team.Team) (Update, error) {
+	n, spectrum := table.Cols-1, &s.spectrum
+	joined := s.work.Resize(table.Rows, table.Cols+t.other.Cols)
+	joined.Columns(0, n+1).Copy(table)
+	joined.Columns(n+1, joined.Cols).Copy(t.other)
+	if err := spectrum.decompose(joined, n, sharers); err != nil {
+		return Update{}, err
+	}
+	s.misfit, s.spread = spectrum.misfit(), floats.Dot(spectrum.responses, spectrum.responses)
+	left, right := s.left.Resize(n, len(spectrum.responses)), s.right.Resize(len(spectrum.responses), n)
+	for k, response := range spectrum.responses {
+		copy(right.Row(k), spectrum.direction(k))
+		center(right.Row(k))
+		gain, root := response/(1+response*response), 1/math.Hypot(1, response)
+		shift := t.innovation * anomalyScale(n) * spectrum.innovation(k)
+		for i, v := range right.Row(k) {
+			left.Row(i)[k] = gain*(shift+t.anomalies*response*v) + t.root*(root-1)*v
+		}
+		for i, v := range spectrum.rows.Row(k)[n+1:] {
+			left.Row(i)[k] += gain * v
+		}
+	}
 	return Update{Left: left, Right: right}, nil
 }
 

@@ -20,16 +20,14 @@ type spectrum struct {
 	// beyond is the sum of the squared innovations that no direction can explain.
 	beyond float64
 
-	orthogonal  linalg.Orthogonal
-	gathered    linalg.Matrix
-	left, right linalg.Matrix
+	orthogonal linalg.Orthogonal
+	gathered   linalg.Matrix
 }
 
 // decompose takes, and overwrites, this process's share of a table.
 func (s *spectrum) decompose(table linalg.Matrix, members int, t team.Team) error {
 	for k := range table.Rows {
-		anomalies := table.Row(k)[:members]
-		floats.AddConst(-floats.Sum(anomalies)/float64(members), anomalies)
+		center(table.Row(k)[:members])
 	}
 	s.members = members
 	s.beyond = s.reduce(table)
@@ -74,26 +72,6 @@ func (s *spectrum) misfit() float64 {
 
 func (s *spectrum) direction(k int) []float64 { return s.rows.Row(k)[:s.members] }
 func (s *spectrum) innovation(k int) float64  { return s.rows.Row(k)[s.members] }
-
-// update is the scalar Kalman update along each direction. It is valid until the next call.
-func (s *spectrum) update() Update {
-	n, scale := s.members, 1/math.Sqrt(float64(s.members-1))
-	left, right := s.left.Resize(n, s.rows.Rows), s.right.Resize(s.rows.Rows, n)
-	for k, response := range s.responses {
-		direction, perturbations := right.Row(k), s.rows.Row(k)[n+1:]
-		copy(direction, s.direction(k))
-		floats.AddConst(-floats.Sum(direction)/float64(n), direction)
-		gain, shrink := response/(1+response*response), 1/math.Hypot(1, response)
-		for i, v := range direction {
-			change := (shrink - 1) * v
-			if len(perturbations) > 0 {
-				change = gain * (scale*perturbations[i] - response*v)
-			}
-			left.Row(i)[k] = change + gain*scale*s.innovation(k)
-		}
-	}
-	return Update{Left: left, Right: right}
-}
 
 // stretch sets dst to the symmetric matrix that multiplies each direction by a function
 // of its response, and all that is orthogonal to them by that function of zero.

@@ -20,6 +20,7 @@ const (
 	Resampling
 	Probing
 	Widening
+	Analysis
 )
 
 // Streams gives a separate sequence for each purpose, time and member. Draws then do not

@@ -18,7 +18,7 @@ func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 		pivotRow, pivotColumn, largest := 0, 0, 0.0
 		for i := rank; i < m.Rows; i++ {
 			row := m.Row(i)[:cols]
-			j := blas64.Iamax(vector(row))
+			j := blas64.Iamax(Vector(row))
 			size := math.Abs(row[j])
 			if sizes[i] = max(sizes[i], size); size < dependent*sizes[i] || size < negligible {
 				clear(row)
@@ -29,11 +29,11 @@ func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 		if largest == 0 {
 			break
 		}
-		blas64.Swap(vector(m.Row(rank)), vector(m.Row(pivotRow)))
+		blas64.Swap(Vector(m.Row(rank)), Vector(m.Row(pivotRow)))
 		sizes[pivotRow] = sizes[rank]
 		rest := m.Block(rank, m.Rows)
 		o.v = rest.Column(o.v, pivotColumn)
-		length := math.Copysign(blas64.Nrm2(vector(o.v)), o.v[0])
+		length := math.Copysign(blas64.Nrm2(Vector(o.v)), o.v[0])
 		o.v[0] += length
 		floats.Scale(1/length, o.v)
 		o.reflect(rest, o.v)
@@ -64,7 +64,7 @@ func Orthogonalize(m Matrix, cols int) {
 				cotangent := (squares[i] - squares[j]) / (2 * product) // of twice the angle
 				tangent := math.Copysign(1, cotangent) / (math.Abs(cotangent) + math.Hypot(1, cotangent))
 				cosine := 1 / math.Sqrt(1+tangent*tangent)
-				blas64.Rot(vector(a), vector(b), cosine, cosine*tangent)
+				blas64.Rot(Vector(a), Vector(b), cosine, cosine*tangent)
 				squares[i], squares[j], rotated = floats.Dot(a[:cols], a[:cols]), floats.Dot(b[:cols], b[:cols]), true
 			}
 		}

@@ -82,7 +82,7 @@ func (o *Orthogonal) Triangularize(m Matrix, cols int) {
 		v := o.v
 		column := blas64.Vector{N: len(v), Inc: 1, Data: v}
 		if pivot := blas64.Iamax(column); pivot > 0 {
-			blas64.Swap(vector(rest.Row(0)), vector(rest.Row(pivot)))
+			blas64.Swap(Vector(rest.Row(0)), Vector(rest.Row(pivot)))
 			v[0], v[pivot] = v[pivot], v[0]
 		}
 		// What is left of dependent columns shrinks by a rounding error each time, until its reciprocal would overflow.
@@ -100,7 +100,8 @@ func (o *Orthogonal) Triangularize(m Matrix, cols int) {
 	}
 }
 
-func vector(data []float64) blas64.Vector { return blas64.Vector{N: len(data), Inc: 1, Data: data} }
+// Vector views data as a BLAS vector.
+func Vector(data []float64) blas64.Vector { return blas64.Vector{N: len(data), Inc: 1, Data: data} }
 
 // Compress returns the triangular R with RᵀR = mᵀm, in the top rows of m.
 func (o *Orthogonal) Compress(m Matrix) Matrix {

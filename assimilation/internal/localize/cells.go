@@ -47,18 +47,32 @@ func newCells(g *fields.Geometry, elements []int, cutoff float64) cells {
 			c.axes[d], total = a, total*count
 		}
 	}
-	keys := make([]int, len(elements))
+	c.bin(len(elements))
+	return c
+}
+
+// subset keeps the boxes, so that a search visits the points that are kept in the order it did before.
+func (c *cells) subset(kept []int) cells {
+	part := cells{spherical: c.spherical, dims: c.dims, axes: c.axes, positions: make([]float64, 0, len(kept)*c.dims)}
+	for _, k := range kept {
+		part.positions = append(part.positions, c.position(k)...)
+	}
+	part.bin(len(kept))
+	return part
+}
+
+func (c *cells) bin(points int) {
+	keys, total := make([]int, points), c.axes[0].count*c.axes[1].count*c.axes[2].count
 	for k := range keys {
 		for d, x := range c.embed(c.position(k)) {
 			if math.IsNaN(x) {
-				keys[k] = int(total)
+				keys[k] = total
 				break
 			}
 			keys[k] = keys[k]*c.axes[d].count + c.axes[d].cell(x)
 		}
 	}
-	c.starts, c.order = bucket(keys, int(total)+1)
-	return c
+	c.starts, c.order = bucket(keys, total+1)
 }
 
 func (c *cells) position(k int) []float64 { return c.positions[k*c.dims : (k+1)*c.dims] }

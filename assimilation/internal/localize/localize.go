@@ -39,9 +39,10 @@ type Sites struct {
 	cutoff            float64
 	starts, variables []int
 
-	observed []int
-	cells    cells
-	cache    [][]Neighbor // by site, if the state is small
+	observed  []int
+	reachable []int
+	cells     cells
+	cache     [][]Neighbor // by site, if the state is small
 }
 
 const (
@@ -136,18 +137,36 @@ func (s *Sites) Variables(site int) []int { return s.variables[s.starts[site]:s.
 
 // Observe places observation k at variable elements[k].
 func (s *Sites) Observe(elements []int) {
-	if s.cells.starts != nil && slices.Equal(elements, s.observed) {
-		if s.cache == nil && s.Len()*len(elements) <= maxCached {
-			cache := make([][]Neighbor, s.Len())
-			for site := range cache {
-				cache[site] = s.Near(site, new([]Neighbor))
-			}
-			s.cache = cache
-		}
-		return
+	if !s.reuse(elements) {
+		s.cells = newCells(s.geometry, elements, s.cutoff)
 	}
-	s.observed, s.cache = append(s.observed[:0], elements...), nil
-	s.cells = newCells(s.geometry, elements, s.cutoff)
+}
+
+// ObserveReachable is Observe for only those elements that some site may see. It returns their indices, in order.
+// A site finds its neighbours in the order that Observe gives, however the sites are divided among processes.
+func (s *Sites) ObserveReachable(elements []int) []int {
+	if !s.reuse(elements) {
+		all := newCells(s.geometry, elements, s.cutoff)
+		s.reachable = s.within(&all)
+		s.cells = all.subset(s.reachable)
+	}
+	return s.reachable
+}
+
+// reuse reports whether the elements are those of last time, and then remembers the neighbours if they are few.
+func (s *Sites) reuse(elements []int) bool {
+	if s.cells.starts == nil || !slices.Equal(elements, s.observed) {
+		s.observed, s.cache = append(s.observed[:0], elements...), nil
+		return false
+	}
+	if s.cache == nil && s.Len()*len(s.cells.order) <= maxCached {
+		cache := make([][]Neighbor, s.Len())
+		for site := range cache {
+			cache[site] = s.Near(site, new([]Neighbor))
+		}
+		s.cache = cache
+	}
+	return true
 }
 
 // Near returns the observations that a site sees, using scratch as needed. It is safe for concurrent use.
@@ -169,10 +188,9 @@ func (s *Sites) Near(site int, scratch *[]Neighbor) []Neighbor {
 	return near
 }
 
-// Reachable returns, in order, the indices of the elements that some site may see.
-func (s *Sites) Reachable(elements []int) []int {
-	all := newCells(s.geometry, elements, s.cutoff)
-	seen := make([]bool, len(elements))
+// within returns, in order, the points that some site may see.
+func (s *Sites) within(all *cells) []int {
+	seen := make([]bool, len(all.order))
 	var position []float64
 	for site := range s.Len() {
 		position = s.geometry.Position(position, s.variables[s.starts[site]])

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/fields"
 )
 
@@ -30,7 +33,9 @@ func TestSearchFindsWhatBruteForceDoes(t *testing.T) {
 			}
 			elements := append(rng.Perm(l.Size())[:rng.IntN(150)], l.Size()-1)
 			s.Observe(elements)
-			reachable := s.Reachable(elements)
+			other, err := New(l, cutoff, nil, 0, l.Size())
+			require.NoError(t, err)
+			reachable := other.ObserveReachable(elements)
 			for site := range s.Len() {
 				var got, want []int
 				for _, n := range s.Near(site, new([]Neighbor)) {
@@ -47,6 +52,29 @@ func TestSearchFindsWhatBruteForceDoes(t *testing.T) {
 					t.Fatalf("cutoff %g: site %d sees %v, want %v", cutoff, site, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestNeighboursComeInOneOrderOnEveryProcess(t *testing.T) {
+	l, err := fields.NewLayout(fields.Field{Name: "a", Axes: []fields.Axis{fields.Uniform("y", 30, 0, 1), fields.Uniform("x", 17, 0, 1)}})
+	require.NoError(t, err)
+	const first, end = 300, 400
+	elements := rand.New(rand.NewPCG(3, 4)).Perm(l.Size())
+	whole, err := New(l, 3.3, nil, 0, l.Size())
+	require.NoError(t, err)
+	part, err := New(l, 3.3, nil, first, end)
+	require.NoError(t, err)
+	for _, count := range []int{200, 200, 90} { // the second time they come from the cache
+		whole.Observe(elements[:count])
+		reachable := part.ObserveReachable(elements[:count])
+		assert.Less(t, len(reachable), count)
+		for site := range part.Len() {
+			got := slices.Clone(part.Near(site, new([]Neighbor)))
+			for i := range got {
+				got[i].Index = reachable[got[i].Index]
+			}
+			require.Equal(t, whole.Near(first+site, new([]Neighbor)), got)
 		}
 	}
 }
