@@ -2,6 +2,7 @@ package assimilation_test
 
 import (
 	"context"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -81,4 +82,27 @@ func TestCancellingReachesInsideAStep(t *testing.T) {
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Equal(t, 1, r.Analysis.Len())
 	assert.Equal(t, 1, r.ObservationsUsed)
+}
+
+// slowAnalysis takes its time at each place, and ends the run's context at the first.
+type slowAnalysis struct {
+	cancel func()
+	places *atomic.Int64
+}
+
+func (a slowAnalysis) Update(*assimilation.Ensemble) error {
+	a.cancel()
+	a.places.Add(1)
+	time.Sleep(20 * time.Millisecond)
+	return nil
+}
+
+func TestCancellingReachesInsideALocalAnalysis(t *testing.T) {
+	const places = 4000
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	analysis := slowAnalysis{cancel, new(atomic.Int64)}
+	_, err := assimilation.EnsembleFilter{Analysis: analysis, Members: 4, Cutoff: 3}.Run(ctx, ringTwin(places, 1, 1))
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Less(t, analysis.places.Load(), int64(places))
 }

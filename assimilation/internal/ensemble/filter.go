@@ -56,6 +56,7 @@ type filterProgress struct {
 func NewFilter(c *Cloud, s Settings) (f *Filter, err error) {
 	f = &Filter{Cloud: c, Settings: s, progress: filterProgress{Inflation: s.Inflation}}
 	f.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
+	f.workspace.solver.interruptOn(c.Model.Compute.Interrupt)
 	if s.Encoder != nil {
 		f.latent = newLatent(c, s.Encoder)
 	}

@@ -58,6 +58,9 @@ type windowTime struct {
 func NewIterative(c *Cloud, s IterativeSettings) (*Iterative, error) {
 	m := &Iterative{Cloud: c, IterativeSettings: s, progress: iterativeProgress{Window: []windowTime{{}}}}
 	m.departures = departures{cloud: c, screen: filtering.Screen{Limit: s.BackgroundCheck, Sample: c.Sample}}
+	interrupt := c.Model.Compute.Interrupt
+	m.solver.interruptOn(interrupt)
+	m.newton.root.Interrupt, m.newton.spectrum.orthogonal.Interrupt = interrupt, interrupt
 	if m.newton.rounding = 0x1p-53; c.Model.Compute.Precision == graph.Float32 {
 		m.newton.rounding = 0x1p-24
 	}

@@ -90,6 +90,7 @@ func (l *local) analyze(a Analysis, d *departures, stores []Store) (err error) {
 	tiles, workers := min(sites/minTile+1, maxTiles), filtering.Workers(sites*(n*n*n+4000))
 	for len(l.workers) < workers {
 		l.workers = append(l.workers, localWorker{})
+		l.workers[len(l.workers)-1].solver.interruptOn(c.Model.Compute.Interrupt)
 	}
 	if l.averaging {
 		clear(l.sums.Resize(tiles, n*n+1).Data)
@@ -97,6 +98,11 @@ func (l *local) analyze(a Analysis, d *departures, stores []Store) (err error) {
 	err = filtering.Parallel(tiles, workers, func(tile, worker int) error {
 		w := &l.workers[worker]
 		for site := sites * tile / tiles; site < sites*(tile+1)/tiles; site++ {
+			if interrupt := c.Model.Compute.Interrupt; interrupt != nil { // an analysis of the user's may use no solver
+				if err := interrupt(); err != nil {
+					return err
+				}
+			}
 			near := l.sites.Near(site, &w.neighbors)
 			if len(near) == 0 {
 				continue

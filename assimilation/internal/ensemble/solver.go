@@ -37,6 +37,10 @@ type solver struct {
 	misfit, spread float64
 }
 
+func (s *solver) interruptOn(interrupt func() error) {
+	s.root.Interrupt, s.second.Interrupt, s.spectrum.orthogonal.Interrupt = interrupt, interrupt, interrupt
+}
+
 // solve works in the smaller of observation space and ensemble space.
 // Each of the sharers has a part of the table, which may be divided only if it has a row for each member.
 func (s *solver) solve(table linalg.Matrix, t *terms, sharers team.Team) (u Update, err error) {

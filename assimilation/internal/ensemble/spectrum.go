@@ -41,7 +41,9 @@ func (s *spectrum) decompose(table linalg.Matrix, members int, t team.Team) erro
 		}
 		s.beyond = s.gathered.Row(rows)[0] + s.reduce(s.gathered.Block(0, rows))
 	}
-	linalg.Orthogonalize(s.rows, members)
+	if s.orthogonal.Orthogonalize(s.rows, members); s.orthogonal.Err != nil {
+		return s.orthogonal.Err
+	}
 	s.responses = linalg.Grow(s.responses, s.rows.Rows)
 	for k := range s.responses {
 		s.responses[k] = floats.Norm(s.direction(k), 2)

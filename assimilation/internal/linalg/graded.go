@@ -14,7 +14,7 @@ const dependent = 1e-14
 // the rest are zero. With complete pivoting each row keeps its digits, however much larger the others are.
 func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 	sizes := make([]float64, m.Rows)
-	for ; rank < min(m.Rows, cols); rank++ {
+	for ; rank < min(m.Rows, cols) && !o.Interrupted(); rank++ {
 		pivotRow, pivotColumn, largest := 0, 0, 0.0
 		for i := rank; i < m.Rows; i++ {
 			row := m.Row(i)[:cols]
@@ -46,13 +46,13 @@ func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 
 // Orthogonalize rotates pairs of rows until their first cols columns are orthogonal. This is Jacobi's singular
 // value decomposition, which finds small singular values to full accuracy when the rows differ greatly in size.
-func Orthogonalize(m Matrix, cols int) {
+func (o *Orthogonal) Orthogonalize(m Matrix, cols int) {
 	const maxSweeps = 30
 	tolerance := 1e-15 * math.Sqrt(float64(cols))
 	squares := make([]float64, m.Rows)
 	for sweep, rotated := 0, true; rotated && sweep < maxSweeps; sweep++ {
 		rotated = false
-		for i := range m.Rows {
+		for i := 0; i < m.Rows && !o.Interrupted(); i++ {
 			a := m.Row(i)
 			squares[i] = floats.Dot(a[:cols], a[:cols])
 			for j := range i {

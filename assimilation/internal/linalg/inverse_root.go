@@ -10,13 +10,15 @@ import (
 // ErrNotFinite reports that a matrix holds NaN or has overflowed.
 var ErrNotFinite = errors.New("the spread has overflowed, relative to the observation sigmas: the model is blowing up, or the sigmas are far too small")
 
-// ErrStiff reports that G is too large for its small eigenvalues to be trusted. [Orthogonalize] works without G.
+// ErrStiff reports that G is too large for its small eigenvalues to be trusted. [Orthogonal.Orthogonalize] works without G.
 var ErrStiff = errors.New("the matrix is too large beside the identity")
 
 // InverseRoot computes Z = (I + G)^(-1/2), the symmetric root, for positive semi-definite G.
 type InverseRoot struct {
 	// Z is the result.
 	Z Matrix
+	// Interrupt, if set, is called before each iteration, and its error ends Compute.
+	Interrupt func() error
 
 	buffers [4]Matrix
 }
@@ -46,6 +48,11 @@ func (r *InverseRoot) Compute(g Matrix) error {
 	rest.AddDiagonal(1)
 	low, high := 1.0, math.Sqrt(1+norm) // the square roots of the extreme eigenvalues
 	for first := true; ; first = false {
+		if r.Interrupt != nil {
+			if err := r.Interrupt(); err != nil {
+				return err
+			}
+		}
 		// x (b square - b x²) is the odd cubic closest to 1 on [low, high].
 		square := low*low + low*high + high*high
 		peak, edge := 2*square/3*math.Sqrt(square/3), low*high*(low+high)

@@ -12,7 +12,7 @@ import (
 
 // Orthogonal applies orthogonal transformations to the rows of matrices.
 type Orthogonal struct {
-	// Interrupt, if set, is called between the reflections of Triangularize and Compress.
+	// Interrupt, if set, is called between the steps of Triangularize, Compress, Reduce and Orthogonalize.
 	// Its first error is kept in Err, and leaves their results undefined from then on.
 	Interrupt func() error
 	Err       error

@@ -133,7 +133,7 @@ func (f *Filter) widen(multiple float64, predicted linalg.Matrix) error {
 	if basis = basis.Block(0, f.orthogonal.Reduce(basis, f.Members)); basis.Rows == 0 {
 		return nil
 	}
-	linalg.Orthogonalize(basis, f.Members)
+	f.orthogonal.Orthogonalize(basis, f.Members)
 	for k := range basis.Rows {
 		floats.Scale(1/floats.Norm(basis.Row(k), 2), basis.Row(k))
 	}
