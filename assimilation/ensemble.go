@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
 )
 
@@ -36,7 +37,7 @@ func (m EnsembleFilter) Run(ctx context.Context, p Problem) (*Result, error) {
 
 func (m EnsembleFilter) start(s *prepared, t team.Team) (*filterCore, error) {
 	if m.Analysis == nil {
-		return nil, inputErrorf("the EnsembleFilter has no Analysis; give it one, or use ETKF or EnKF")
+		return nil, fault.Inputf("the EnsembleFilter has no Analysis; give it one, or use ETKF or EnKF")
 	}
 	return m.startLocalized(s, t, m.Cutoff != 0)
 }
@@ -51,12 +52,12 @@ func (m EnsembleFilter) startLocalized(s *prepared, t team.Team, localized bool)
 		return nil, err
 	}
 	if !(settings.Relaxation >= 0 && settings.Relaxation <= 1) {
-		return nil, inputErrorf("the relaxation is %g, but must be from 0 to 1", settings.Relaxation)
+		return nil, fault.Inputf("the relaxation is %g, but must be from 0 to 1", settings.Relaxation)
 	}
 	if s.Decoder != nil {
 		encoder, ok := s.Decoder.(Encoder)
 		if !ok || settings.Localized || settings.Lag > 0 {
-			return nil, inputErrorf("only etkf and enkf update in latent space, with no cutoff or lag and a decoder that can also encode; strong-4dvar takes any decoder")
+			return nil, fault.Inputf("only etkf and enkf update in latent space, with no cutoff or lag and a decoder that can also encode; strong-4dvar takes any decoder")
 		}
 		settings.Encoder = encoder
 	}
@@ -67,7 +68,7 @@ func (m EnsembleFilter) startLocalized(s *prepared, t team.Team, localized bool)
 	}
 	c.cloud.Linearize = m.Linearize
 	if c.estimator, err = ensemble.NewFilter(c.cloud, settings); err != nil {
-		return nil, inputError{err}
+		return nil, fault.Input(err)
 	}
 	c.remedy = "more members or inflation"
 	if settings.Localized {
@@ -103,10 +104,10 @@ func (s *prepared) analysisBytes(members int, inEnsembleSpace bool) float64 {
 // startCloud draws the first members, if there is memory for them, for so many copies and for extra bytes.
 func startCloud(s *prepared, t team.Team, members, copies int, extra float64) (*filterCore, error) {
 	if members < 2 {
-		return nil, inputErrorf("an ensemble needs at least 2 members, not %d", members)
+		return nil, fault.Inputf("an ensemble needs at least 2 members, not %d", members)
 	}
 	if members < t.Size() {
-		return nil, inputErrorf("there are %d members for %d processes; each process needs at least one", members, t.Size())
+		return nil, fault.Inputf("there are %d members for %d processes; each process needs at least one", members, t.Size())
 	}
 	if err := s.checkSampledError(); err != nil {
 		return nil, err
@@ -126,21 +127,21 @@ func startCloud(s *prepared, t team.Team, members, copies int, extra float64) (*
 
 func checkInflation(inflation float64) error {
 	if !(inflation > 0) || math.IsInf(inflation, 0) {
-		return inputErrorf("the inflation is %g, but must be a positive factor such as 1.05", inflation)
+		return fault.Inputf("the inflation is %g, but must be a positive factor such as 1.05", inflation)
 	}
 	return nil
 }
 
 func checkLag(lag int) error {
 	if lag < 0 {
-		return inputErrorf("the lag is %d, but must not be negative", lag)
+		return fault.Inputf("the lag is %d, but must not be negative", lag)
 	}
 	return nil
 }
 
 func needsOneProcess(t team.Team) error {
 	if t.Size() > 1 {
-		return inputErrorf("this method runs in one process, not %d; enkf, enks, etkf, letkf and ienks spread over several", t.Size())
+		return fault.Inputf("this method runs in one process, not %d; enkf, enks, etkf, letkf and ienks spread over several", t.Size())
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/kalman"
 	"github.com/reckon-da/reckon/assimilation/internal/particle"
@@ -69,11 +70,11 @@ func (f *Filter) Forecast(ctx context.Context, to float64) error {
 		return nil
 	}
 	if !(to > from) || math.IsInf(to, 0) {
-		return inputErrorf("cannot forecast from time %.13g to %.13g", from, to)
+		return fault.Inputf("cannot forecast from time %.13g to %.13g", from, to)
 	}
 	steps, dt, err := simulators.Substeps(f.core.Dynamics, from, to)
 	if err != nil {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	for k := range steps {
 		if _, err := f.core.agree(ctx, false); err != nil {
@@ -100,7 +101,7 @@ func (f *Filter) isNow(t float64) bool {
 func (f *Filter) Analyze(groups ...operators.Group) error {
 	clean, skipped, err := operators.Observations{Groups: groups}.Clean(f.core.size)
 	if err != nil {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	if err := f.core.acceptAll(clean.Groups); err != nil {
 		return err
@@ -109,10 +110,10 @@ func (f *Filter) Analyze(groups ...operators.Group) error {
 	for i := range due {
 		g := &clean.Groups[i]
 		if len(g.Times) > 0 {
-			return inputErrorf("%s depend on several times, which needs the method's Run", g.Label())
+			return fault.Inputf("%s depend on several times, which needs the method's Run", g.Label())
 		}
 		if !f.isNow(g.Time) {
-			return inputErrorf("%s cannot be assimilated at time %.13g; forecast to their time first", g.Label(), f.Time())
+			return fault.Inputf("%s cannot be assimilated at time %.13g; forecast to their time first", g.Label(), f.Time())
 		}
 		due[i] = filtering.Observation{Group: g, Index: f.clock.Index}
 	}
@@ -184,16 +185,16 @@ func (f *Filter) SetMembers(members *fields.State) error {
 	c := f.core
 	target, ok := c.estimator.(interface{ SetStates([]float64) error })
 	if _, iterative := c.estimator.(*ensemble.Iterative); !ok || iterative {
-		return inputErrorf("this method's members cannot be replaced; use EnKF, ETKF or LETKF")
+		return fault.Inputf("this method's members cannot be replaced; use EnKF, ETKF or LETKF")
 	}
 	if err := members.Check(); err != nil {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	if !members.Layout.Equal(c.layout) || members.Len() != 1 || members.Members != c.cloud.Members {
-		return inputErrorf("the filter needs %d members at one time, in the model's layout", c.cloud.Members)
+		return fault.Inputf("the filter needs %d members at one time, in the model's layout", c.cloud.Members)
 	}
 	if i := firstNotFinite(members.Data); i >= 0 {
-		return inputErrorf("%s is not finite in member %d", c.layout.Label(i%c.size), i/c.size)
+		return fault.Inputf("%s is not finite in member %d", c.layout.Label(i%c.size), i/c.size)
 	}
 	if err := target.SetStates(members.Data); err != nil {
 		return err
@@ -247,13 +248,13 @@ func (f *Filter) Load(from io.Reader) error {
 	var saved filterSaved
 	r, d := f.core.result, filtering.Decoder{From: from}
 	if err := d.Decode(&saved); err != nil {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	if saved.Identity != f.identity() {
-		return errOtherRestart
+		return fault.ErrOtherRestart
 	}
 	if err := f.core.estimator.Load(d); err != nil {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	f.clock, f.core.tally, r.LogLikelihood = saved.Clock, saved.Tally, saved.LogLikelihood
 	r.ObservationsUsed, r.ObservationsSkipped, r.ObservationsRejected = saved.Used, saved.Skipped, saved.Rejected

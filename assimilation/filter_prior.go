@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/operators"
 )
@@ -15,7 +16,7 @@ func (s *prepared) filterBackground() (prob.Distribution, error) {
 	background, err := s.background()
 	if err != nil || background != nil {
 		if g, ok := prob.AsGaussian(background); ok && hasFlatPart(g) {
-			return nil, inputErrorf("the background has an infinite sigma, which this method cannot start from; give a finite one, or use weak-4dvar")
+			return nil, fault.Inputf("the background has an infinite sigma, which this method cannot start from; give a finite one, or use weak-4dvar")
 		}
 		return background, err
 	}
@@ -87,7 +88,7 @@ func (s *prepared) filterParameters() prob.Gaussian {
 // checkSampledError refuses model error that cannot be drawn.
 func (s *prepared) checkSampledError() error {
 	if g, ok := prob.AsGaussian(s.ModelError); ok && hasFlatPart(g) {
-		return inputErrorf("the model error has an infinite sigma, which a filter cannot use; give a finite one, or use weak-4dvar")
+		return fault.Inputf("the model error has an infinite sigma, which a filter cannot use; give a finite one, or use weak-4dvar")
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/fingerprint"
 )
@@ -99,7 +100,7 @@ func (c *filterCore) inStep() error {
 	if err := c.team.Sum(first); err != nil || slices.Equal(first, mine) {
 		return err
 	}
-	return inputErrorf("this process has another problem or restart than rank 0; every rank must see the same files and settings")
+	return fault.Inputf("this process has another problem or restart than rank 0; every rank must see the same files and settings")
 }
 
 func (c *filterCore) resume() error {
@@ -111,7 +112,7 @@ func (c *filterCore) resume() error {
 		return err
 	}
 	if err := c.estimator.Load(filtering.Decoder{From: c.Hooks.Restart.From}); err != nil {
-		return inputErrorf("%w; run from the start", err)
+		return fault.Inputf("%w; run from the start", err)
 	}
 	return nil
 }

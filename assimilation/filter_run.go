@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
 	"github.com/reckon-da/reckon/operators"
@@ -61,7 +62,7 @@ func startFilter(s *prepared, m Sequential, t team.Team) (*filterCore, error) {
 func (c *filterCore) acceptAll(groups []operators.Group) error {
 	for i := range groups {
 		if err := c.accepts(&groups[i]); err != nil {
-			return inputErrorf("%s: %w", groups[i].Label(), err)
+			return fault.Inputf("%s: %w", groups[i].Label(), err)
 		}
 	}
 	return nil
@@ -228,7 +229,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 	forecastError := RMSE(mean[:len(truth)], truth)
 	stats, err := c.estimator.Analyze(due)
 	if errors.Is(err, ensemble.ErrUnlocated) {
-		return inputError{err}
+		return fault.Input(err)
 	}
 	if err != nil {
 		return fmt.Errorf("analysis at time %.13g: %w", time, err)
@@ -262,7 +263,7 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 func (c *filterCore) truthAt(time float64, wanted bool) (truth []float64, err error) {
 	if wanted && c.Truth != nil && c.team.Rank() == 0 {
 		if truth = c.Truth(time); truth != nil && len(truth) != c.size {
-			return nil, inputErrorf("the truth at time %.13g has %d values, but the state has %d", time, len(truth), c.size)
+			return nil, fault.Inputf("the truth at time %.13g has %d values, but the state has %d", time, len(truth), c.size)
 		}
 	}
 	if c.team.Size() == 1 || !wanted {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
 )
@@ -31,7 +32,7 @@ func (s *prepared) firstState() ([]float64, error) {
 	}
 	guess, err := s.FirstGuess.Interpolate(s.layout, s.Observations, s.axis.Times[:1])
 	if err != nil {
-		return nil, inputError{err}
+		return nil, fault.Input(err)
 	}
 	state := guess.Data
 	unobserved := slices.IndexFunc(state, math.IsNaN)
@@ -44,7 +45,7 @@ func (s *prepared) firstState() ([]float64, error) {
 	}
 	if fallback == nil {
 		field, _ := s.layout.FieldAt(unobserved)
-		return nil, inputErrorf("%s has no first guess, since it is never observed directly; give the first guess a default for %q, or the background a mean",
+		return nil, fault.Inputf("%s has no first guess, since it is never observed directly; give the first guess a default for %q, or the background a mean",
 			s.layout.Label(unobserved), field.Name)
 	}
 	for i, v := range state {

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/simulators"
@@ -42,11 +43,11 @@ func (m IEnKS) start(s *prepared, t team.Team) (*filterCore, error) {
 	exact := s.ModelError == nil || gaussian && g.Sigma == 0 && g.Sigmas == nil && g.Covariance == nil
 	switch {
 	case !exact || simulators.TraitsOf(s.Dynamics).Noise > 0:
-		return nil, inputErrorf("the IEnKS needs a deterministic model with no model error; remove that, or use enks or weak-4dvar")
+		return nil, fault.Inputf("the IEnKS needs a deterministic model with no model error; remove that, or use enks or weak-4dvar")
 	case s.Decoder != nil:
-		return nil, inputErrorf("the IEnKS cannot use a decoder; etkf and strong-4dvar can")
+		return nil, fault.Inputf("the IEnKS cannot use a decoder; etkf and strong-4dvar can")
 	case settings.Iterations < 0 || !(settings.Tolerance > 0):
-		return nil, inputErrorf("the IEnKS has %d iterations and tolerance %g, but both must be positive", settings.Iterations, settings.Tolerance)
+		return nil, fault.Inputf("the IEnKS has %d iterations and tolerance %g, but both must be positive", settings.Iterations, settings.Tolerance)
 	}
 	if err := cmp.Or(checkLag(m.Lag), checkInflation(settings.Inflation)); err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
 	"github.com/reckon-da/reckon/assimilation/internal/kalman"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
@@ -112,10 +113,10 @@ func (m EKF) start(s *prepared, t team.Team) (*filterCore, error) {
 
 func checkKalman(s *prepared, t team.Team, settings kalman.Settings) error {
 	if _, ok := prob.AsGaussian(s.ModelError); !ok && s.ModelError != nil {
-		return inputErrorf("the Kalman methods need Gaussian model error; etkf, particle-filter and weak-4dvar take any")
+		return fault.Inputf("the Kalman methods need Gaussian model error; etkf, particle-filter and weak-4dvar take any")
 	}
 	if s.Decoder != nil {
-		return inputErrorf("the Kalman methods cannot use a decoder; etkf and strong-4dvar can")
+		return fault.Inputf("the Kalman methods cannot use a decoder; etkf and strong-4dvar can")
 	}
 	if err := cmp.Or(needsOneProcess(t), checkLag(settings.Lag), checkInflation(settings.Inflation), s.checkSampledError()); err != nil {
 		return err
@@ -125,7 +126,7 @@ func checkKalman(s *prepared, t team.Team, settings kalman.Settings) error {
 		steps = float64(s.axis.Steps()) * min(1, float64(settings.Lag)/float64(s.analysisTimes()))
 	}
 	if err := s.requireMemory(int64(min(8*width*width*(20+3*steps), 1e18)), "the Kalman covariance"); err != nil {
-		return inputErrorf("%w; letkf and enks form no covariance", err)
+		return fault.Inputf("%w; letkf and enks form no covariance", err)
 	}
 	return nil
 }
@@ -133,11 +134,11 @@ func checkKalman(s *prepared, t team.Team, settings kalman.Settings) error {
 func startKalman(s *prepared, t team.Team, settings kalman.Settings, background prob.Distribution) (*filterCore, error) {
 	g, ok := prob.AsGaussian(background)
 	if !ok {
-		return nil, inputErrorf("the Kalman methods need a Gaussian background; etkf, particle-filter and weak-4dvar take any")
+		return nil, fault.Inputf("the Kalman methods need a Gaussian background; etkf, particle-filter and weak-4dvar take any")
 	}
 	stateRoot, err := kalman.RootRows(g, s.size)
 	if err != nil {
-		return nil, inputErrorf("background: %w", err)
+		return nil, fault.Inputf("background: %w", err)
 	}
 	model, parameters := s.filterModel(), s.filterParameters()
 	mean, root := make([]float64, model.Width()), linalg.New(stateRoot.Rows+len(parameters.Mean), model.Width())
@@ -200,12 +201,12 @@ func (l *linearity) checkModel(s *prepared) error {
 	for _, index := range indices {
 		k, shared, err := model.Kernel(filtering.Step{Time: s.axis.Times[index], Dt: s.axis.Step})
 		if err != nil {
-			return inputError{err}
+			return fault.Input(err)
 		}
 		if ok, err := kalman.IsAffine(k, shared, &l.runner); err != nil {
 			return err
 		} else if !ok {
-			return inputErrorf("the Kalman filter and smoother need a model that is linear in all that is estimated, and this one is not; use %s", l.instead)
+			return fault.Inputf("the Kalman filter and smoother need a model that is linear in all that is estimated, and this one is not; use %s", l.instead)
 		}
 	}
 	return nil

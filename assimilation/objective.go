@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/search"
 )
 
@@ -46,7 +47,7 @@ func (o *Objective) Start() []float64 { return slices.Clone(o.start) }
 // gradient is not finite.
 func (o *Objective) Evaluate(control, gradient []float64) (float64, error) {
 	if n := len(o.start); len(control) != n || gradient != nil && len(gradient) != n {
-		return 0, inputErrorf("the control and the gradient have %d and %d values, but need %d", len(control), len(gradient), n)
+		return 0, fault.Inputf("the control and the gradient have %d and %d values, but need %d", len(control), len(gradient), n)
 	}
 	return o.window.Objective.Evaluate(control, gradient)
 }
@@ -54,7 +55,7 @@ func (o *Objective) Evaluate(control, gradient []float64) (float64, error) {
 // FirstState returns the first state that a control vector stands for.
 func (o *Objective) FirstState(control []float64) (state []float64, err error) {
 	if len(control) != len(o.start) {
-		return nil, inputErrorf("the control has %d values, but needs %d", len(control), len(o.start))
+		return nil, fault.Inputf("the control has %d values, but needs %d", len(control), len(o.start))
 	}
 	err = o.window.Objective.Walk(control, o.window.Window.First, func(_ int, x []float64) error {
 		state = slices.Clone(x)

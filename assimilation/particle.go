@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/particle"
 	"github.com/reckon-da/reckon/assimilation/internal/team"
 	"github.com/reckon-da/reckon/operators"
@@ -32,11 +33,11 @@ func (m ParticleFilter) start(s *prepared, t team.Team) (*filterCore, error) {
 	settings := particle.Settings{Threshold: cmp.Or(m.Threshold, 0.3), Bandwidth: max(cmp.Or(m.Bandwidth, 1), 0), BackgroundCheck: s.BackgroundCheck}
 	switch {
 	case !(settings.Threshold > 0 && settings.Threshold <= 1):
-		return nil, inputErrorf("the resampling threshold is %g, but must be above 0 and at most 1", m.Threshold)
+		return nil, fault.Inputf("the resampling threshold is %g, but must be above 0 and at most 1", m.Threshold)
 	case math.IsNaN(settings.Bandwidth) || math.IsInf(settings.Bandwidth, 0):
-		return nil, inputErrorf("the bandwidth is %g, but must be finite", m.Bandwidth)
+		return nil, fault.Inputf("the bandwidth is %g, but must be finite", m.Bandwidth)
 	case s.Decoder != nil:
-		return nil, inputErrorf("the particle filter cannot use a decoder; etkf and strong-4dvar can")
+		return nil, fault.Inputf("the particle filter cannot use a decoder; etkf and strong-4dvar can")
 	}
 	if err := needsOneProcess(t); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/assimilation/internal/timeline"
 	"github.com/reckon-da/reckon/fields"
@@ -42,7 +43,7 @@ type prepared struct {
 // prepare validates p. The method's name and settings tell its restarts from others.
 func prepare(p Problem, method string) (*prepared, error) {
 	if p.Dynamics == nil {
-		return nil, inputErrorf("the problem has no Dynamics")
+		return nil, fault.Inputf("the problem has no Dynamics")
 	}
 	s := &prepared{Problem: p, method: method, result: &Result{}, lastSave: time.Now()}
 	s.Compute = graph.Options{Backend: p.Compute.Backend, Precision: p.Compute.Precision, Serial: p.Compute.Serial}
@@ -51,7 +52,7 @@ func prepare(p Problem, method string) (*prepared, error) {
 		s.warnOfChangedStart,
 	} {
 		if err := step(); err != nil {
-			return nil, inputError{err}
+			return nil, fault.Input(err)
 		}
 	}
 	if err := s.requireMemory(0, "the analysis"); err != nil {
@@ -197,5 +198,5 @@ func (s *prepared) requireMemory(bytes int64, what string) error {
 	if output > bytes {
 		remedy = memory.Format(output) + " of that is output, so keep fewer times (output.every, or Hooks.Keep)"
 	}
-	return memoryError{inputError{fmt.Errorf("%s needs %s of memory, but there is %s; %s", what, memory.Format(need), memory.Format(limit), remedy)}}
+	return memoryError{fault.Inputf("%s needs %s of memory, but there is %s; %s", what, memory.Format(need), memory.Format(limit), remedy)}
 }

@@ -65,8 +65,6 @@ func (s *prepared) saveRestart(meta any, arrays ...[]float64) error {
 	return nil
 }
 
-var errOtherRestart = fault.ErrOtherRestart
-
 // loadRestart restores the Result and meta, and returns the method's arrays, if
 // the problem has a restart to resume from.
 func (s *prepared) loadRestart(meta any) (arrays [][]float64, resumed bool, err error) {
@@ -75,12 +73,12 @@ func (s *prepared) loadRestart(meta any) (arrays [][]float64, resumed bool, err 
 	}
 	file, err := restartfile.Read(s.Hooks.Restart.From)
 	if err != nil {
-		return nil, false, inputErrorf("%w; run from the start", err)
+		return nil, false, fault.Inputf("%w; run from the start", err)
 	}
 	r := s.result
 	var h restartHeader
 	if file.Decode(0, &h) != nil || h.Digest != s.problemDigest() || file.Decode(1, meta) != nil || len(file.Arrays) <= 2*len(r.series()) {
-		return nil, false, errOtherRestart
+		return nil, false, fault.ErrOtherRestart
 	}
 	s.emitted, r.Cost, r.LogLikelihood, r.Converged, r.Stop = h.Emitted, h.Cost, h.LogLikelihood, h.Converged, h.Stop
 	r.Iterations, r.Evaluations, r.Windows, r.Warnings = h.Iterations, h.Evaluations, h.Windows, h.Warnings

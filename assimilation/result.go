@@ -2,7 +2,6 @@ package assimilation
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
@@ -70,13 +69,6 @@ var ErrMemory = errors.New("not enough memory")
 // machine's memory, its container's limit and GOMEMLIMIT.
 func MemoryLimit() int64 { return memory.Limit() }
 
-type memoryError struct{ inputError }
+type memoryError struct{ error }
 
 func (e memoryError) Is(target error) bool { return target == ErrMemory || target == ErrInput }
-
-type inputError struct{ error }
-
-func (e inputError) Is(target error) bool { return target == ErrInput }
-func (e inputError) Unwrap() error        { return e.error }
-
-func inputErrorf(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }
