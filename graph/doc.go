@@ -12,4 +12,5 @@
 //
 // The environment variable RECKON_KERNELS (avx512, avx2 or portable) forces a kernel set, and
 // GOMAXPROCS limits the threads. Results do not depend on the number of threads.
+// RECKON_PLAN names a file to which Compile appends the steps, loops and memory of each Program.
 package graph

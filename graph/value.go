@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"path"
 	"runtime"
 	"slices"
 	"strings"
@@ -86,16 +87,15 @@ func Errorf(format string, a ...any) Value {
 	return Value{err: fmt.Errorf("%s%w", callSite(), fmt.Errorf(format, a...))}
 }
 
-// callSite names the nearest caller outside this package.
+// callSite names the nearest caller outside this package. It goes by files, since an inlined closure takes its caller's name.
 func callSite() string {
 	pcs := make([]uintptr, 32)
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(1, pcs)])
 	self, more := frames.Next()
-	pkg := strings.TrimSuffix(self.Function, "callSite")
 	for more {
 		var f runtime.Frame
-		if f, more = frames.Next(); !strings.HasPrefix(f.Function, pkg) || strings.HasSuffix(f.File, "_test.go") {
-			return fmt.Sprintf("%s:%d: ", f.File[strings.LastIndexByte(f.File, '/')+1:], f.Line)
+		if f, more = frames.Next(); path.Dir(f.File) != path.Dir(self.File) || strings.HasSuffix(f.File, "_test.go") {
+			return fmt.Sprintf("%s:%d: ", path.Base(f.File), f.Line)
 		}
 	}
 	return ""
@@ -106,6 +106,17 @@ func (v Value) Defined() bool { return v.n != nil || v.err != nil }
 
 // Err returns the first mistake made in building v.
 func (v Value) Err() error { return v.err }
+
+// String gives the last operation and the shape, such as "Sin [3 4]", or else the mistake. Its form may change.
+func (v Value) String() string {
+	switch {
+	case v.err != nil:
+		return "error: " + v.err.Error()
+	case v.n == nil:
+		return "the zero Value"
+	}
+	return v.n.String()
+}
 
 // Shape returns the length of each axis. It is nil after a mistake.
 func (v Value) Shape() []int { return slices.Clone(v.shape()) }

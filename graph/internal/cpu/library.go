@@ -24,7 +24,10 @@ func (c *Code[T]) library(s *plan.Step) (func(*Instance[T]) step, error) {
 	case ir.Custom:
 		return func(m *Instance[T]) step { return m.custom(s) }, nil
 	}
-	return func(m *Instance[T]) step { return m.fourier(s) }, nil
+	if kind, ok := fourierKinds[s.Node.Op]; ok {
+		return func(m *Instance[T]) step { return m.fourier(s, kind) }, nil
+	}
+	return nil, fmt.Errorf("the cpu back end has no kernel for %v", s.Node.Op)
 }
 
 // kernelFor returns the instance's library plan for a key. Steps run one at a time, so those
@@ -62,11 +65,11 @@ var fourierKinds = map[ir.Op]fft.Kind{
 	ir.FFT: fft.Forward, ir.InverseFFT: fft.Inverse, ir.RealFFT: fft.RealForward, ir.InverseRealFFT: fft.RealInverse,
 }
 
-func (m *Instance[T]) fourier(s *plan.Step) step {
+func (m *Instance[T]) fourier(s *plan.Step, kind fft.Kind) step {
 	n := s.Node
 	batch := ir.Size(n.Args[0].Shape[:len(n.Args[0].Shape)-len(n.Ints)])
 	p := kernelFor(m, func() *fft.Plan[T] {
-		return fft.New[T](m.code.set, m.code.threads, fourierKinds[n.Op], batch, n.Ints)
+		return fft.New[T](m.code.set, m.code.threads, kind, batch, n.Ints)
 	}, n.Op, batch, n.Ints)
 	each := n.Size() / batch
 	return func() error {

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
+	"github.com/reckon-da/reckon/graph/internal/native"
 	"github.com/reckon-da/reckon/graph/internal/parallel"
 	"github.com/reckon-da/reckon/graph/internal/plan"
 )
@@ -22,7 +23,7 @@ const (
 type kernel[T Float] func(m *Instance[T], table []unsafe.Pointer, task, worker int)
 
 func (c *Code[T]) isNative(l plan.Loop) bool {
-	return c.builder != nil && !slices.ContainsFunc(l.Code, func(in plan.Instr) bool { return in.Kind == plan.Compute && !Fusible(in.Op) })
+	return c.builder != nil && !slices.ContainsFunc(l.Code, func(in plan.Instr) bool { return in.Applies() && !native.Supports(in.Op) })
 }
 
 // kernel compiles loops that are all native, or one that is not.

@@ -10,7 +10,7 @@ func Batch(roots []*Node, members map[*Node]*Node, size int) []*Node {
 		if members[n] != nil {
 			b.image[n] = members[n]
 		} else if slices.ContainsFunc(n.Args, b.varies) {
-			b.image[n] = b.rule(n)
+			b.image[n] = ops[n.Op].batch(b, n, b.all(n.Args))
 		}
 	}
 	return b.all(roots)
@@ -34,48 +34,53 @@ func (b batcher) all(nodes []*Node) []*Node {
 	return out
 }
 
-func (b batcher) rule(n *Node) *Node {
-	args := b.all(n.Args)
-	m := Node{Op: n.Op, Args: args, Shape: b.shape(n.Shape), Ints: n.Ints}
-	shifted := func() []int {
-		axes := slices.Clone(n.Ints)
-		for i := range axes {
-			axes[i]++
-		}
-		return axes
-	}
-	switch n.Op {
-	case Transpose:
-		m.Ints = slices.Concat([]int{0}, shifted())
-	case ReduceSum, ReduceMax, ReduceMin:
-		m.Ints = shifted()
-	case Slice, Pad, Roll, Concat, Sine, Tridiagonal:
-		m.Axis = n.Axis + 1
-	case Gather, ScatterAdd:
-		if b.varies(n.Args[1]) {
-			return b.ownIndices(n, args[0], args[1])
-		}
-		m.Args[1], m.Axis = n.Args[1], n.Axis+1
-	case MatMul:
-		if merged := b.oneProduct(n, args); merged != nil {
-			return merged
-		}
-	case Custom:
-		results := make([]*Node, b.size)
-		for i := range results {
-			member := make([]*Node, len(args))
-			for j, a := range args {
-				member[j] = Part(a, 0, i)
-			}
-			results[i] = Expand(n.With(member...), 0)
-		}
-		return NewConcat(0, results...)
-	}
-	return finish(m)
+// batchLeading serves an op that treats all leading axes alike.
+func batchLeading(_ batcher, n *Node, args []*Node) *Node {
+	return build(&Node{Op: n.Op, Args: args, Ints: n.Ints})
 }
 
-// oneProduct turns a batch of products with a shared factor into larger products.
-func (b batcher) oneProduct(n *Node, args []*Node) *Node {
+// batchAxis serves an op that works along its Axis.
+func batchAxis(_ batcher, n *Node, args []*Node) *Node {
+	return build(&Node{Op: n.Op, Args: args, Axis: n.Axis + 1, Ints: n.Ints})
+}
+
+// batchAxes serves an op whose Ints are axes.
+func batchAxes(_ batcher, n *Node, args []*Node) *Node {
+	return build(&Node{Op: n.Op, Args: args, Ints: nextAxes(n.Ints)})
+}
+
+// batchShape serves an op whose Ints are its shape.
+func batchShape(b batcher, n *Node, args []*Node) *Node {
+	return build(&Node{Op: n.Op, Args: args, Ints: b.shape(n.Shape)})
+}
+
+func batchTranspose(_ batcher, n *Node, args []*Node) *Node {
+	return build(&Node{Op: Transpose, Args: args, Ints: slices.Concat([]int{0}, nextAxes(n.Ints))})
+}
+
+func nextAxes(axes []int) []int {
+	axes = slices.Clone(axes)
+	for i := range axes {
+		axes[i]++
+	}
+	return axes
+}
+
+// batchOneByOne serves any op, by applying it to each member.
+func batchOneByOne(b batcher, n *Node, args []*Node) *Node {
+	results := make([]*Node, b.size)
+	for i := range results {
+		member := make([]*Node, len(args))
+		for j, a := range args {
+			member[j] = Part(a, 0, i)
+		}
+		results[i] = Expand(n.With(member...), 0)
+	}
+	return NewConcat(0, results...)
+}
+
+// batchMatMul turns a batch of products with a shared factor into larger products.
+func batchMatMul(b batcher, n *Node, args []*Node) *Node {
 	left, right := n.Args[0], n.Args[1]
 	rank := len(n.Shape)
 	rows, cols, depth := n.Shape[rank-2], n.Shape[rank-1], left.Shape[rank-1]
@@ -87,7 +92,14 @@ func (b batcher) oneProduct(n *Node, args []*Node) *Node {
 	case !b.varies(left) && rank == 2 && cols == 1:
 		return Expand(NewMatMul(Part(args[1], 2, 0), Swap(left, 0, 1)), 2)
 	}
-	return nil
+	return batchLeading(b, n, args)
+}
+
+func batchIndexed(b batcher, n *Node, args []*Node) *Node {
+	if b.varies(n.Args[1]) {
+		return b.ownIndices(n, args[0], args[1])
+	}
+	return batchAxis(b, n, []*Node{args[0], n.Args[1]})
 }
 
 // ownIndices merges the batch into the indexed axis, when each member has its own indices.

@@ -4,7 +4,7 @@ import "slices"
 
 // Map applies an elementwise op to operands of one shape.
 func Map(op Op, args ...*Node) *Node {
-	return finish(Node{Op: op, Args: args, Shape: args[0].Shape})
+	return build(&Node{Op: op, Args: args})
 }
 
 // Scale multiplies by a number.
@@ -16,9 +16,9 @@ func NewReshape(x *Node, shape []int) *Node {
 		return x
 	}
 	if x.Op == Const {
-		return finish(Node{Op: Const, Data: x.Data, Shape: shape})
+		return finish(&Node{Op: Const, Data: x.Data, Shape: shape})
 	}
-	return finish(Node{Op: Reshape, Args: []*Node{x}, Shape: shape})
+	return build(&Node{Op: Reshape, Args: []*Node{x}, Ints: shape})
 }
 
 // NewBroadcast adds leading axes and stretches those of length 1.
@@ -27,16 +27,15 @@ func NewBroadcast(x *Node, shape []int) *Node {
 	if slices.Equal(shape, x.Shape) {
 		return x
 	}
-	return finish(Node{Op: Broadcast, Args: []*Node{x}, Shape: shape})
+	return build(&Node{Op: Broadcast, Args: []*Node{x}, Ints: shape})
 }
 
 // NewTranspose takes axis d of the result from axis perm[d] of x.
 func NewTranspose(x *Node, perm []int) *Node {
-	shape := Permuted(x.Shape, perm)
 	if slices.IsSorted(slices.DeleteFunc(slices.Clone(perm), func(d int) bool { return x.Shape[d] == 1 })) {
-		return NewReshape(x, shape)
+		return NewReshape(x, Permuted(x.Shape, perm))
 	}
-	return finish(Node{Op: Transpose, Args: []*Node{x}, Shape: shape, Ints: perm})
+	return build(&Node{Op: Transpose, Args: []*Node{x}, Ints: perm})
 }
 
 // Permuted returns s[perm[0]], s[perm[1]] and so on.
@@ -72,7 +71,7 @@ func NewSlice(x *Node, axis, start, step, count int) *Node {
 	if step == 1 && count == x.Shape[axis] {
 		return x
 	}
-	return finish(Node{Op: Slice, Args: []*Node{x}, Shape: Resized(x.Shape, axis, count), Axis: axis, Ints: []int{start, step}})
+	return build(&Node{Op: Slice, Args: []*Node{x}, Axis: axis, Ints: []int{start, step, count}})
 }
 
 // Part takes index i of an axis, and drops the axis.
@@ -87,14 +86,14 @@ func Expand(x *Node, axis int) *Node {
 
 // NewPad adds zeros along an axis.
 func NewPad(x *Node, axis, before, after int) *Node {
-	shape := Resized(x.Shape, axis, before+x.Shape[axis]+after)
-	switch {
-	case before+after == 0:
+	if before+after == 0 {
 		return x
-	case x.Size() == 0 || x.is(0):
-		return Splat(0, shape)
 	}
-	return finish(Node{Op: Pad, Args: []*Node{x}, Shape: shape, Axis: axis, Ints: []int{before}})
+	n := &Node{Op: Pad, Args: []*Node{x}, Axis: axis, Ints: []int{before, after}}
+	if x.Size() == 0 || x.is(0) {
+		return Splat(0, paddedShape(n))
+	}
+	return build(n)
 }
 
 // Dilate puts step-1 zeros between neighbours along an axis.
@@ -113,23 +112,19 @@ func NewRoll(x *Node, axis, shift int) *Node {
 	if shift = (shift%n + n) % n; shift == 0 {
 		return x
 	}
-	return finish(Node{Op: Roll, Args: []*Node{x}, Shape: x.Shape, Axis: axis, Ints: []int{shift}})
+	return build(&Node{Op: Roll, Args: []*Node{x}, Axis: axis, Ints: []int{shift}})
 }
 
 // NewConcat joins along an axis.
 func NewConcat(axis int, xs ...*Node) *Node {
-	var args []*Node
-	length := 0
-	for _, x := range xs {
-		if x.Shape[axis] > 0 {
-			args = append(args, x)
-			length += x.Shape[axis]
-		}
-	}
-	if len(args) == 1 {
+	args := slices.DeleteFunc(slices.Clone(xs), func(x *Node) bool { return x.Shape[axis] == 0 })
+	switch len(args) {
+	case 0:
+		return Splat(0, xs[0].Shape)
+	case 1:
 		return args[0]
 	}
-	return finish(Node{Op: Concat, Args: args, Shape: Resized(xs[0].Shape, axis, length), Axis: axis})
+	return build(&Node{Op: Concat, Args: args, Axis: axis})
 }
 
 // NewReduce combines along sorted axes, which stay with length 1.
@@ -138,14 +133,11 @@ func NewReduce(op Op, x *Node, axes []int) *Node {
 	if len(axes) == 0 {
 		return x
 	}
-	shape := slices.Clone(x.Shape)
-	for _, d := range axes {
-		shape[d] = 1
-	}
+	n := &Node{Op: op, Args: []*Node{x}, Ints: axes}
 	if x.Size() == 0 {
-		return Splat(op.Combiner().Neutral(), shape)
+		return Splat(op.Combiner().Neutral(), reducedShape(n))
 	}
-	return finish(Node{Op: op, Args: []*Node{x}, Shape: shape, Ints: axes})
+	return build(n)
 }
 
 // NewGather reads x at a vector of indices along an axis. An index out of range reads zero.
@@ -157,37 +149,28 @@ func NewScatterAdd(x, index *Node, axis, length int) *Node {
 }
 
 func indexed(op Op, x, index *Node, axis, length int) *Node {
-	shape := Resized(x.Shape, axis, length)
+	n := &Node{Op: op, Args: []*Node{x, index}, Axis: axis, Ints: []int{length}}
 	if x.Size() == 0 {
-		return Splat(0, shape)
+		return Splat(0, indexedShape(n))
 	}
-	return finish(Node{Op: op, Args: []*Node{x, index}, Shape: shape, Axis: axis})
+	return build(n)
 }
 
 // NewMatMul multiplies [..., m, k] by [..., k, n].
 func NewMatMul(a, b *Node) *Node {
-	last := len(a.Shape) - 1
-	shape := Resized(a.Shape, last, b.Shape[last])
-	switch a.Shape[last] {
+	n := &Node{Op: MatMul, Args: []*Node{a, b}}
+	switch a.Shape[len(a.Shape)-1] {
 	case 0:
-		return Splat(0, shape)
+		return Splat(0, productShape(n))
 	case 1:
-		return Map(Mul, NewBroadcast(a, shape), NewBroadcast(b, shape))
+		return Map(Mul, NewBroadcast(a, productShape(n)), NewBroadcast(b, productShape(n)))
 	}
-	return finish(Node{Op: MatMul, Args: []*Node{a, b}, Shape: shape})
+	return build(n)
 }
 
 // NewFourier transforms the last axes. Lengths are those of the real or full array.
 func NewFourier(op Op, lengths []int, args ...*Node) *Node {
-	batch := args[0].Shape[:len(args[0].Shape)-len(lengths)]
-	shape := slices.Concat(batch, []int{2}, lengths)
-	switch op {
-	case RealFFT:
-		shape[len(shape)-1] = lengths[len(lengths)-1]/2 + 1
-	case InverseRealFFT:
-		shape = slices.Concat(batch, lengths)
-	}
-	return finish(Node{Op: op, Args: args, Shape: shape, Ints: lengths})
+	return build(&Node{Op: op, Args: args, Ints: lengths})
 }
 
 // Planes returns the real and imaginary parts of a complex result with some transformed axes.
@@ -198,17 +181,17 @@ func Planes(x *Node, axes int) (re, im *Node) {
 
 // NewSine is the unscaled type-I sine transform, which is symmetric.
 func NewSine(x *Node, axis int) *Node {
-	return finish(Node{Op: Sine, Args: []*Node{x}, Shape: x.Shape, Axis: axis})
+	return build(&Node{Op: Sine, Args: []*Node{x}, Axis: axis})
 }
 
 // NewTridiagonal solves along an axis. All operands have one shape.
 func NewTridiagonal(axis int, lower, diagonal, upper, rhs *Node) *Node {
-	return finish(Node{Op: Tridiagonal, Args: []*Node{lower, diagonal, upper, rhs}, Shape: rhs.Shape, Axis: axis})
+	return build(&Node{Op: Tridiagonal, Args: []*Node{lower, diagonal, upper, rhs}, Axis: axis})
 }
 
 // NewCustom applies an opaque operation, whose dynamic type must be comparable.
 func NewCustom(impl Opaque, shape []int, args ...*Node) *Node {
-	return finish(Node{Op: Custom, Args: args, Shape: shape, Impl: impl})
+	return build(&Node{Op: Custom, Args: args, Ints: shape, Impl: impl})
 }
 
 // Copy returns a node with the value of x that is neither x nor folded, so it can have memory of its own.

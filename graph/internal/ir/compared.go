@@ -11,21 +11,10 @@ func Compared(roots []*Node) map[*Node]bool {
 	compared := map[*Node]bool{}
 	for _, n := range slices.Backward(Sort(roots, nil)) {
 		for i, a := range n.Args {
-			if compared[n] || n.branchesOn(i) {
+			if compared[n] || n.Op.role(i).branches() {
 				compared[a] = true
 			}
 		}
 	}
 	return compared
-}
-
-// branchesOn reports whether the last bit of operand i can make n or its derivative jump.
-func (n *Node) branchesOn(i int) bool {
-	switch n.Op {
-	case Abs, Min, Max, Rem, ReduceMin, ReduceMax, Custom:
-		return true
-	case StopGradient:
-		return false
-	}
-	return !n.Differentiable(i)
 }

@@ -1,6 +1,9 @@
 package ir
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Evaluate computes a Fixed node. The caller must not change the result.
 func Evaluate(root *Node, interrupt Interrupt) ([]float64, error) {
@@ -33,51 +36,58 @@ func (n *Node) Do(in [][]float64, interrupt Interrupt) ([]float64, error) {
 	if err := interrupt.Check(); err != nil {
 		return nil, err
 	}
-	switch {
-	case n.Op == Const && len(n.Data) == n.Size():
-		return n.Data, nil
-	case n.Op == Const:
-		return slices.Repeat(n.Data, n.Size()), nil
-	case n.Op == Reshape:
-		return in[0], nil
-	}
-	out := make([]float64, n.Size())
-	switch {
-	case n.Op.Elementwise():
-		f, last := n.Op.Scalar(), len(in)-1
-		a, b, c := in[0], in[min(1, last)], in[last]
-		for i := range out {
-			out[i] = f(a[i], b[i], c[i])
-		}
-	case n.Op.Affine():
-		view, _ := Contiguous(n.Args[0].Shape).Through(n)
-		view.each(n.Shape, func(i, at int) { out[i] = in[0][at] })
-	case n.Op.Moves():
-		n.join(out, in)
-	case n.Op.Reduces():
-		f, start := n.Op.Combiner().Scalar(), n.Op.Combiner().Neutral()
-		for i := range out {
-			out[i] = start
-		}
-		Contiguous(n.Shape).Stretched(n.Shape).each(n.Args[0].Shape, func(i, at int) { out[at] = f(out[at], in[0][i], 0) })
-	case n.Op == Gather || n.Op == ScatterAdd:
-		n.index(out, in[0], in[1])
-	case n.Op == MatMul:
-		return out, n.multiply(out, in[0], in[1], interrupt)
-	case n.Op == Sine:
-		n.sine(out, in[0])
-	case n.Op == Tridiagonal:
-		n.solve(out, in[0], in[1], in[2], in[3])
-	case n.Op == Custom:
-		return out, n.Impl.Do(out, in, interrupt)
-	default:
-		n.fourier(out, in)
-	}
-	return out, nil
+	return ops[n.Op].define(n, in, interrupt)
 }
 
-// join evaluates Pad, Roll and Concat.
-func (n *Node) join(out []float64, in [][]float64) {
+// filling makes a definition of a function that writes its result over zeros.
+func filling(fill func(n *Node, out []float64, in [][]float64)) definition {
+	return func(n *Node, in [][]float64, _ Interrupt) ([]float64, error) {
+		out := make([]float64, n.Size())
+		fill(n, out, in)
+		return out, nil
+	}
+}
+
+func defineInput(n *Node, _ [][]float64, _ Interrupt) ([]float64, error) {
+	return nil, fmt.Errorf("the input %q has no value", n.Name)
+}
+
+func defineConst(n *Node, _ [][]float64, _ Interrupt) ([]float64, error) {
+	if len(n.Data) == n.Size() {
+		return n.Data, nil
+	}
+	return slices.Repeat(n.Data, n.Size()), nil
+}
+
+func defineReshape(_ *Node, in [][]float64, _ Interrupt) ([]float64, error) { return in[0], nil }
+
+func defineCustom(n *Node, in [][]float64, interrupt Interrupt) ([]float64, error) {
+	out := make([]float64, n.Size())
+	return out, n.Impl.Do(out, in, interrupt)
+}
+
+func defineElementwise(n *Node, out []float64, in [][]float64) {
+	f, last := n.Op.Scalar(), len(in)-1
+	a, b, c := in[0], in[min(1, last)], in[last]
+	for i := range out {
+		out[i] = f(a[i], b[i], c[i])
+	}
+}
+
+func defineView(n *Node, out []float64, in [][]float64) {
+	view, _ := Contiguous(n.Args[0].Shape).Through(n)
+	view.each(n.Shape, func(i, at int) { out[i] = in[0][at] })
+}
+
+func defineReduction(n *Node, out []float64, in [][]float64) {
+	f, start := n.Op.Combiner().Scalar(), n.Op.Combiner().Neutral()
+	for i := range out {
+		out[i] = start
+	}
+	Contiguous(n.Shape).Stretched(n.Shape).each(n.Args[0].Shape, func(i, at int) { out[at] = f(out[at], in[0][i], 0) })
+}
+
+func definePieces(n *Node, out []float64, in [][]float64) {
 	outer, length, inner := Around(n.Shape, n.Axis)
 	for _, p := range n.Pieces() {
 		if p.Arg < 0 {
@@ -106,7 +116,8 @@ func (n *Node) IndexedLength() int {
 	return n.Shape[n.Axis]
 }
 
-func (n *Node) index(out, x, index []float64) {
+func defineIndexed(n *Node, out []float64, in [][]float64) {
+	x, index := in[0], in[1]
 	outer, _, inner := Around(n.Shape, n.Axis)
 	length := n.IndexedLength()
 	for o := range outer {
@@ -124,12 +135,13 @@ func (n *Node) index(out, x, index []float64) {
 	}
 }
 
-func (n *Node) multiply(out, a, b []float64, interrupt Interrupt) error {
+func defineMatMul(n *Node, in [][]float64, interrupt Interrupt) ([]float64, error) {
+	out, a, b := make([]float64, n.Size()), in[0], in[1]
 	last := len(n.Shape) - 1
 	rows, cols, depth := n.Shape[last-1], n.Shape[last], n.Args[0].Shape[last]
 	for r := range len(out) / cols {
 		if err := interrupt.Check(); err != nil {
-			return err
+			return nil, err
 		}
 		row := out[r*cols:][:cols]
 		for k, x := range a[r*depth:][:depth] {
@@ -138,7 +150,7 @@ func (n *Node) multiply(out, a, b []float64, interrupt Interrupt) error {
 			}
 		}
 	}
-	return nil
+	return out, nil
 }
 
 // lines calls f with the start and stride of every line along an axis.
@@ -151,7 +163,8 @@ func lines(shape []int, axis int, f func(start, stride int)) {
 	}
 }
 
-func (n *Node) solve(x, lower, diagonal, upper, rhs []float64) {
+func defineTridiagonal(n *Node, x []float64, in [][]float64) {
+	lower, diagonal, upper, rhs := in[0], in[1], in[2], in[3]
 	ratio := make([]float64, n.Shape[n.Axis])
 	lines(n.Shape, n.Axis, func(start, stride int) {
 		for k := range ratio {

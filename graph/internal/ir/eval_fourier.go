@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// fourier evaluates all four transforms through a full complex one.
-func (n *Node) fourier(out []float64, in [][]float64) {
+// defineFourier evaluates all four transforms through a full complex one.
+func defineFourier(n *Node, out []float64, in [][]float64) {
 	size := Size(n.Ints)
 	last := n.Ints[len(n.Ints)-1]
 	inWidth, outWidth := n.Args[0].Shape[len(n.Args[0].Shape)-1], n.Shape[len(n.Shape)-1]
@@ -62,8 +62,8 @@ func transform(z []complex128, shape []int, axis int, inverse bool) {
 	})
 }
 
-func (n *Node) sine(out, x []float64) {
-	length := n.Shape[n.Axis]
+func defineSine(n *Node, out []float64, in [][]float64) {
+	x, length := in[0], n.Shape[n.Axis]
 	fft, line := fourier.NewFFT(2*length+2), make([]float64, 2*length+2)
 	spectrum := make([]complex128, length+2)
 	lines(n.Shape, n.Axis, func(start, stride int) {

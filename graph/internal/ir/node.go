@@ -1,4 +1,5 @@
-// Package ir defines the primitives: their shapes, values, derivatives and batching rules.
+// Package ir defines the primitives. Each is a row of one table, with its shape rule, definition,
+// derivative and batching rule.
 //
 // Constructors trust their arguments, which package graph has checked. They never look through
 // an operand, since any node may later be differentiated against or cut out as an input;
@@ -6,6 +7,8 @@
 package ir
 
 import (
+	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 )
@@ -40,7 +43,14 @@ var lastID atomic.Uint64
 // index arithmetic and loop counters from growing into long chains.
 const eagerFold = 1024
 
-func finish(n Node) *Node {
+// build gives n the shape that follows from its operands and attributes, and finishes it.
+func build(n *Node) *Node {
+	n.Shape = ops[n.Op].shape(n)
+	return finish(n)
+}
+
+// finish numbers a new node, or returns the constant that it folds to.
+func finish(n *Node) *Node {
 	if n.Op != Input && n.Op != Const && n.Size() == 0 {
 		return Splat(0, n.Shape)
 	}
@@ -55,11 +65,11 @@ func finish(n Node) *Node {
 		return Splat(c, n.Shape)
 	}
 	if small {
-		if data, err := Evaluate(&n, nil); err == nil {
+		if data, err := Evaluate(n, nil); err == nil {
 			return NewConst(data, n.Shape)
 		}
 	}
-	return &n
+	return n
 }
 
 // uniform reports the one value of an elementwise function or a rearrangement of splats.
@@ -83,7 +93,7 @@ func (n *Node) uniform() (float64, bool) {
 
 // NewInput returns a new unknown, distinct from every other whatever its name.
 func NewInput(name string, shape []int) *Node {
-	return finish(Node{Op: Input, Name: name, Shape: shape})
+	return finish(&Node{Op: Input, Name: name, Shape: shape})
 }
 
 // NewConst returns a constant that keeps data.
@@ -94,7 +104,7 @@ func NewConst(data []float64, shape []int) *Node {
 	if !slices.ContainsFunc(data, func(x float64) bool { return !sameBits(x, data[0]) }) {
 		data = []float64{data[0]}
 	}
-	return finish(Node{Op: Const, Data: data, Shape: shape})
+	return finish(&Node{Op: Const, Data: data, Shape: shape})
 }
 
 // Splat returns a constant with one value everywhere.
@@ -113,6 +123,24 @@ func (n *Node) is(c float64) bool {
 	return ok && x == c
 }
 
+func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
+
+// String gives the op and the shape.
+func (n *Node) String() string {
+	c, uniform := n.Splat()
+	switch {
+	case uniform:
+		return fmt.Sprintf("%v(%v) %v", n.Op, c, n.Shape)
+	case n.Op == Input:
+		return fmt.Sprintf("%v(%s) %v", n.Op, n.Name, n.Shape)
+	case n.Op == Custom:
+		return fmt.Sprintf("%v(%v) %v", n.Op, n.Impl, n.Shape)
+	case n.Op == Reshape && n.Args[0].Op.Reduces(): // it only drops the axes that were reduced
+		return fmt.Sprintf("%v %v", n.Args[0].Op, n.Shape)
+	}
+	return fmt.Sprintf("%v %v", n.Op, n.Shape)
+}
+
 // Size is the number of elements.
 func (n *Node) Size() int { return Size(n.Shape) }
 
@@ -123,37 +151,7 @@ func (n *Node) With(args ...*Node) *Node {
 	}
 	m := *n
 	m.Args = args
-	return finish(m)
-}
-
-// Size is the number of elements in a shape.
-func Size(shape []int) int {
-	size := 1
-	for _, d := range shape {
-		size *= d
-	}
-	return size
-}
-
-// Strides returns the row-major strides of a shape.
-func Strides(shape []int) []int {
-	strides := make([]int, len(shape))
-	for d, s := len(shape)-1, 1; d >= 0; d-- {
-		strides[d], s = s, s*shape[d]
-	}
-	return strides
-}
-
-// Around splits a shape into the sizes before, of and after an axis.
-func Around(shape []int, axis int) (outer, n, inner int) {
-	return Size(shape[:axis]), shape[axis], Size(shape[axis+1:])
-}
-
-// Resized returns shape with another length along one axis.
-func Resized(shape []int, axis, length int) []int {
-	shape = slices.Clone(shape)
-	shape[axis] = length
-	return shape
+	return finish(&m)
 }
 
 // Sort lists the nodes that roots need, operands first. It does not go below a node for which stop is true.

@@ -173,8 +173,10 @@ func rearrange(n *Node) *Node {
 	case Pad:
 		before := n.Ints[0] + x.Ints[0]
 		return NewPad(inner, n.Axis, before, n.Shape[n.Axis]-before-inner.Shape[n.Axis])
+	case Roll:
+		return NewRoll(inner, n.Axis, n.Ints[0]+x.Ints[0])
 	}
-	return NewRoll(inner, n.Axis, n.Ints[0]+x.Ints[0])
+	return nil
 }
 
 // throughBroadcast rearranges the small operand of a broadcast in place of the broadcast.
@@ -183,9 +185,7 @@ func throughBroadcast(n, small *Node) *Node {
 	case n.Op == Transpose:
 		small = NewTranspose(small, n.Ints)
 	case small.Shape[n.Axis] != 1:
-		moved := *n
-		moved.Args, moved.Shape = []*Node{small}, Resized(small.Shape, n.Axis, n.Shape[n.Axis])
-		small = finish(moved)
+		small = build(&Node{Op: n.Op, Args: []*Node{small}, Axis: n.Axis, Ints: n.Ints})
 	case n.Op == Pad:
 		return nil
 	}

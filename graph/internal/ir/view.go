@@ -24,17 +24,18 @@ func (v View) Stretched(shape []int) View {
 
 // Through turns a view of the operand of an affine node into one of the node.
 // It fails for a Reshape that merges axes which are not evenly spaced.
-func (v View) Through(n *Node) (View, bool) {
-	switch n.Op {
-	case Broadcast:
-		return v.Stretched(n.Args[0].Shape), true
-	case Transpose:
-		return View{v.Offset, Permuted(v.Strides, n.Ints)}, true
-	case Slice:
-		stride := v.Strides[n.Axis]
-		return View{v.Offset + n.Ints[0]*stride, Resized(v.Strides, n.Axis, n.Ints[1]*stride)}, true
-	}
-	return v.Reshaped(n.Args[0].Shape, n.Shape)
+func (v View) Through(n *Node) (View, bool) { return ops[n.Op].view(v, n) }
+
+func viewReshape(v View, n *Node) (View, bool)   { return v.Reshaped(n.Args[0].Shape, n.Shape) }
+func viewBroadcast(v View, n *Node) (View, bool) { return v.Stretched(n.Args[0].Shape), true }
+
+func viewTranspose(v View, n *Node) (View, bool) {
+	return View{v.Offset, Permuted(v.Strides, n.Ints)}, true
+}
+
+func viewSlice(v View, n *Node) (View, bool) {
+	stride := v.Strides[n.Axis]
+	return View{v.Offset + n.Ints[0]*stride, Resized(v.Strides, n.Axis, n.Ints[1]*stride)}, true
 }
 
 // Reshaped views the same elements in another shape, if strides can.
@@ -83,16 +84,19 @@ type Piece struct {
 }
 
 // Pieces covers the axis of a Pad, Roll or Concat, in order. Some may be empty.
-func (n *Node) Pieces() []Piece {
-	length := n.Shape[n.Axis]
-	switch n.Op {
-	case Pad:
-		start, end := n.Ints[0], n.Ints[0]+n.Args[0].Shape[n.Axis]
-		return []Piece{{0, start, 0, -1}, {start, end, -start, 0}, {end, length, 0, -1}}
-	case Roll:
-		shift := n.Ints[0]
-		return []Piece{{0, shift, length - shift, 0}, {shift, length, -shift, 0}}
-	}
+func (n *Node) Pieces() []Piece { return ops[n.Op].pieces(n) }
+
+func padPieces(n *Node) []Piece {
+	start, end := n.Ints[0], n.Ints[0]+n.Args[0].Shape[n.Axis]
+	return []Piece{{0, start, 0, -1}, {start, end, -start, 0}, {end, n.Shape[n.Axis], 0, -1}}
+}
+
+func rollPieces(n *Node) []Piece {
+	shift, length := n.Ints[0], n.Shape[n.Axis]
+	return []Piece{{0, shift, length - shift, 0}, {shift, length, -shift, 0}}
+}
+
+func concatPieces(n *Node) []Piece {
 	pieces, start := make([]Piece, len(n.Args)), 0
 	for i, a := range n.Args {
 		pieces[i] = Piece{start, start + a.Shape[n.Axis], -start, i}

@@ -56,17 +56,6 @@ const (
 	lessEq    = 0x12
 )
 
-var (
-	predicates = map[ir.Op]byte{ir.Less: less, ir.LessEq: lessEq, ir.Equal: equal, ir.NotEqual: notEqual}
-	roundings  = map[ir.Op]byte{ir.Round: nearest, ir.Floor: down, ir.Ceil: up}
-	opcodes    = map[ir.Op]byte{ir.Add: opAdd, ir.Sub: opSub, ir.Mul: opMul, ir.Div: opDiv, ir.Min: opMin, ir.Max: opMax}
-)
-
-// Supports reports whether an elementwise op has machine code.
-func Supports(op ir.Op) bool {
-	return op >= ir.StopGradient && op <= ir.Erf || opcodes[op] != 0 || op.Compares() || op == ir.Select
-}
-
 type micro struct {
 	kind   microKind
 	code   byte
@@ -166,46 +155,4 @@ func (p *program) translate(l plan.Loop, inRegisters bool) {
 func (p *program) contract(variant byte, product, other int) int {
 	factors := p.code[product].args
 	return p.emit(fused, variant, factors[0], factors[1], other)
-}
-
-func (p *program) apply(op ir.Op, args ...int) int {
-	x, y := args[0], args[len(args)-1]
-	switch op {
-	case ir.Neg:
-		return p.op(opXor, x, p.signBit())
-	case ir.Abs:
-		return p.abs(x)
-	case ir.Sign:
-		zero := p.number(0)
-		return p.emit(pick, less, zero, x, p.number(1), p.emit(pick, less, x, zero, p.number(-1), x))
-	case ir.Sqrt:
-		return p.emit(squareRoot, 0, x)
-	case ir.Round, ir.Floor, ir.Ceil:
-		return p.emit(round, roundings[op], x)
-	case ir.Exp:
-		return p.exp(x)
-	case ir.Tanh:
-		return p.tanh(x)
-	case ir.Erf:
-		return p.erf(x)
-	case ir.Min, ir.Max:
-		if p.ordinary(y) {
-			return p.op(opcodes[op], y, x)
-		}
-		return p.emit(pick, unordered, x, x, x, p.op(opcodes[op], x, y))
-	case ir.Less, ir.LessEq, ir.Equal, ir.NotEqual:
-		return p.emit(pick, predicates[op], x, y, p.number(1), p.number(0))
-	case ir.Select:
-		return p.emit(pick, notEqual, x, p.number(0), args[1], y)
-	}
-	return p.op(opcodes[op], x, y)
-}
-
-// ordinary reports whether v is a constant other than NaN.
-func (p *program) ordinary(v int) bool {
-	c := math.Float64frombits(p.code[v].bits)
-	if p.size == 4 {
-		c = float64(math.Float32frombits(uint32(p.code[v].bits)))
-	}
-	return p.code[v].kind == constant && !math.IsNaN(c)
 }

@@ -148,7 +148,7 @@ func (f *fusion) inline(n *ir.Node, d *demand) bool {
 	}
 	kind, first := f.kind(n), d.uses[0]
 	switch {
-	case kind > scalar, kind == scalar && first.group.kind != scalar:
+	case kind == reduction, kind == library, kind == scalar && first.group.kind != scalar:
 		return false
 	case f.compared[n] && n.Op.Approximated() && kind == vector && first.group.kind == scalar:
 		return false // a scalar loop would round it otherwise than another program's vector loop
@@ -170,7 +170,7 @@ func cheaperThanStoring(n *ir.Node) bool {
 		return false
 	}
 	base, _ := strided(n.Args[0])
-	return base.Op == ir.Input || base.Op > ir.Concat
+	return base.Op == ir.Input || base.Op.Reduces() || base.Op.Library()
 }
 
 func (f *fusion) group(n *ir.Node, kind groupKind, level int) *group {

@@ -28,6 +28,9 @@ type Instr struct {
 	Unfused bool   // a comparison depends on the result, so it may not be part of a fused multiply-add
 }
 
+// Applies reports whether the instruction has an Op.
+func (in Instr) Applies() bool { return in.Kind == Compute || in.Kind == Accumulate }
+
 // Loop runs the same code at every point of a box. It has no branches: wherever a Roll, Pad or Concat
 // changes its source, another Loop begins.
 type Loop struct {

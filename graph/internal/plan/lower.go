@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -130,7 +131,7 @@ func (w *writer) value(n *ir.Node, index []coordinate) int {
 		base, view := strided(n)
 		value = w.load(base, view, index)
 	case n.Op.Affine():
-		value = w.value(n.Args[0], operandIndex(n, index))
+		value = w.value(n.Args[0], w.operandIndex(n, index))
 	case n.Op.Moves():
 		value = w.piece(n, index)
 	default:
@@ -140,7 +141,7 @@ func (w *writer) value(n *ir.Node, index []coordinate) int {
 	return value
 }
 
-func operandIndex(n *ir.Node, index []coordinate) []coordinate {
+func (w *writer) operandIndex(n *ir.Node, index []coordinate) []coordinate {
 	shape := n.Args[0].Shape
 	out := make([]coordinate, len(shape))
 	switch n.Op {
@@ -158,7 +159,7 @@ func operandIndex(n *ir.Node, index []coordinate) []coordinate {
 				out[d] = index[d]
 			}
 		}
-	default: // a Reshape that adds or drops axes of length 1
+	case ir.Reshape: // one that only adds or drops axes of length 1
 		from := 0
 		for d, length := range shape {
 			if length == 1 {
@@ -170,6 +171,8 @@ func operandIndex(n *ir.Node, index []coordinate) []coordinate {
 			out[d] = index[from]
 			from++
 		}
+	default:
+		w.err = fmt.Errorf("the planner has no rule for indexing through %v", n.Op)
 	}
 	return out
 }

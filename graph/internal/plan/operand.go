@@ -38,7 +38,7 @@ func operand(n *ir.Node, i int) (*ir.Node, ir.View) {
 		return base, view
 	}
 	block := arg.Size()
-	if n.Op >= ir.FFT && n.Op <= ir.InverseRealFFT {
+	if n.Op.Fourier() {
 		block = ir.Size(arg.Shape[len(arg.Shape)-len(n.Ints):])
 	}
 	blocks, ok := view.Reshaped(arg.Shape, []int{arg.Size() / block, block})

@@ -91,11 +91,14 @@ func New(inputs, outputs []*ir.Node, fusible func(ir.Op) bool, interrupt ir.Inte
 		}
 		b.Steps = append(b.Steps, b.step(g))
 	}
+	if b.err != nil {
+		return nil, b.err
+	}
 	if err := b.schedule(interrupt); err != nil {
 		return nil, err
 	}
 	b.allocate()
-	return b.Plan, nil
+	return b.Plan, b.dump(inputs, outputs)
 }
 
 func sizes(nodes []*ir.Node) []int {
@@ -110,6 +113,7 @@ type builder struct {
 	*Plan
 	*fusion
 	buffers map[*ir.Node]*Buffer
+	err     error
 }
 
 func (b *builder) buffer(n *ir.Node) *Buffer {

@@ -109,23 +109,40 @@ type emitter struct {
 }
 
 func (e *emitter) step(s *plan.Step) error {
-	switch {
-	case s.Node == nil && s.Ordered:
-		e.reduce(s.Loops[0].Extents[0], s.Loops[1:])
-	case s.Node == nil:
-		e.fused(s.Loops)
-	case s.Node.Op == ir.Gather || s.Node.Op == ir.ScatterAdd:
+	if s.Node == nil {
+		return e.loops(s)
+	}
+	switch s.Node.Op {
+	case ir.Gather, ir.ScatterAdd:
 		return e.indexed(s)
-	case s.Node.Op == ir.Tridiagonal:
+	case ir.Tridiagonal:
 		return e.tridiagonal(s)
-	case s.Node.Op == ir.MatMul:
+	case ir.MatMul:
 		e.matMul(s)
-	case s.Node.Op == ir.Sine:
+	case ir.Sine:
 		e.sine(s)
-	case s.Node.Op == ir.Custom:
+	case ir.FFT, ir.InverseFFT, ir.RealFFT, ir.InverseRealFFT:
+		e.fourier(s)
+	case ir.Custom:
 		return fmt.Errorf("the operation %v is Go code, which cannot run on a GPU; write it with graph's own operations, or use the cpu back end", s.Node.Impl)
 	default:
-		e.fourier(s)
+		return fmt.Errorf("the cuda back end has no kernel for %v", s.Node.Op)
+	}
+	return nil
+}
+
+func (e *emitter) loops(s *plan.Step) error {
+	for _, l := range s.Loops {
+		for _, in := range l.Code {
+			if in.Applies() && operators[in.Op] == "" && functions[in.Op] == "" {
+				return fmt.Errorf("the cuda back end has no C for %v", in.Op)
+			}
+		}
+	}
+	if s.Ordered {
+		e.reduce(s.Loops[0].Extents[0], s.Loops[1:])
+	} else {
+		e.fused(s.Loops)
 	}
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
 
-// What the kernels compute is tested in package graph, with the tag cuda. These tests are of their form.
+// What the kernels compute is tested in package graph, with the tag reckoncuda. These tests are of their form.
 
 func emitted(t *testing.T, output *ir.Node) *Program {
 	t.Helper()
@@ -70,7 +70,7 @@ func TestIndicesAreWideOnlyForLargeArraysOrLoops(t *testing.T) {
 }
 
 func TestEveryElementwiseOpHasItsC(t *testing.T) {
-	for op := ir.Input; op <= ir.Custom; op++ {
+	for op := range ir.NumOps {
 		if op.Elementwise() && operators[op] == "" && functions[op] == "" {
 			t.Error(op)
 		}

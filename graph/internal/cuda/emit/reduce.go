@@ -2,11 +2,9 @@ package emit
 
 import (
 	"fmt"
-	"math"
 	"math/bits"
 	"slices"
 
-	"github.com/reckon-da/reckon/graph/internal/ir"
 	"github.com/reckon-da/reckon/graph/internal/plan"
 )
 
@@ -50,8 +48,6 @@ func powerOfTwo(atLeast int) int { return 1 << bits.Len(uint(atLeast-1)) }
 
 func (r reduction) width() int { return Threads / r.lanes }
 func (r reduction) tiles() int { return divideUp(r.results, r.width()) }
-
-var identities = map[ir.Op]float64{ir.Add: 0, ir.Max: math.Inf(-1), ir.Min: math.Inf(1)}
 
 // reduce accumulates all boxes into arrays of size elements in one launch. Where several boxes
 // or blocks add to one element, a second launch combines their partial results.
@@ -117,7 +113,7 @@ func (k *kernel) accumulate(r reduction, first int, partial []array) {
 
 func (k *kernel) startSums(r reduction) {
 	for i, in := range r.sums {
-		k.line("real sum%d = %s;", i, k.literal(identities[in.Op]))
+		k.line("real sum%d = %s;", i, k.literal(in.Op.Neutral()))
 	}
 }
 
