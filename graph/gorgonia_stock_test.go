@@ -111,7 +111,7 @@ func TestFromGorgoniaMatchesTapeMachineAndDifferences(t *testing.T) {
 			return gradients[0]
 		},
 		"pooling on the tape": func(x *G.Node) *G.Node {
-			return m(G.MaxPool2D(image(x), tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1}))
+			return onTape(m(G.MaxPool2D(image(x), tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1})), image(x))
 		},
 	}
 	for name, f := range cases {
@@ -148,7 +148,7 @@ func TestTapeTangentsShareOneJacobianAndStopBetweenItsRows(t *testing.T) {
 	const size, directions = 36, 50
 	x, dx := graph.Input("x", 1, 1, 6, 6), graph.Input("dx", 1, 1, 6, 6)
 	y := stockFunc(func(x *G.Node) *G.Node {
-		return G.Must(G.MaxPool2D(x, tensor.Shape{3, 3}, []int{1, 1}, []int{1, 1}))
+		return onTape(G.Must(G.MaxPool2D(x, tensor.Shape{3, 3}, []int{1, 1}, []int{1, 1})), x)
 	}).apply(x)
 	calls, limit := 0, math.MaxInt
 	inputs := []graph.Value{x, dx}
@@ -284,7 +284,9 @@ func TestFromGorgoniaRefusesWithARemedy(t *testing.T) {
 	}
 
 	x := graph.Input("x", 1, 1, 2, 2)
-	pooled := stockFunc(func(x *G.Node) *G.Node { return m(G.MaxPool2D(x, tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1})) }).apply(x)
+	pooled := stockFunc(func(x *G.Node) *G.Node {
+		return onTape(m(G.MaxPool2D(x, tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1})), x)
+	}).apply(x)
 	second := graph.Grad(graph.Grad(pooled.Square().Sum(), x)[0].Sum(), x)[0]
 	if err := second.Err(); err == nil || !strings.Contains(err.Error(), "second derivatives") {
 		t.Errorf("a second derivative on the tape machine gave the error %v", err)

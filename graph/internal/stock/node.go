@@ -15,19 +15,25 @@ import (
 
 // Node is one node of a user's graph.
 type Node struct {
-	// Kind is "argument", "constant", the Go type of a stock op, such as "sumOp", or "" for a user's own op.
+	// Kind is "argument", "weight", "constant", the Go type of a stock op, such as "sumOp", or "" for a user's own op.
 	Kind  string
 	Args  []*Node
 	Shape []int
 	Data  []float64 // of a constant
+	Name  string    // of an input
 
 	Operator   string // of an elementwise op or a product, as Gorgonia prints it
-	Axes       []int  // that the op works along; the permutation of a transpose
+	Axes       []int  // that the op works along; the permutation of a transpose; those of both factors of a contraction
+	Element    []int  // that At takes
 	Transposed [2]bool
 	Log        bool // of a softmax
 	// A slice takes Count elements, Step apart, from Start on.
 	Start, Step, Count int
-	Window             [2]Window // of im2col and its adjoint, along the height and the width
+	Window             [2]Window // of pooling, im2col and its adjoint, along the height and the width
+
+	Epsilon        float64 // that a normalisation adds to the variance
+	Groups         int
+	Mean, Variance []float64 // of each channel, if a batch normalisation does not take them from its operand
 
 	source *gorgonia.Node
 }
@@ -35,8 +41,13 @@ type Node struct {
 // Window is how the windows of a convolution lie along one axis.
 type Window struct{ Taps, Padding, Stride, Dilation int }
 
-// String names the node's op.
-func (n *Node) String() string { return fmt.Sprint(n.source.Op()) }
+// String names the node's op, or the input.
+func (n *Node) String() string {
+	if n.source.Op() == nil {
+		return fmt.Sprintf("input %q", n.Name)
+	}
+	return fmt.Sprint(n.source.Op())
+}
 
 func kindOf(op gorgonia.Op) string {
 	if _, ok := op.(*hook); ok {
@@ -52,8 +63,9 @@ func kindOf(op gorgonia.Op) string {
 }
 
 // read lists the nodes that y depends on.
-func read(x, y *gorgonia.Node) ([]*Node, error) {
+func read(x, y *gorgonia.Node, weights []string) ([]*Node, error) {
 	var order []*Node
+	var inputs []string
 	done := map[*gorgonia.Node]*Node{}
 	var visit func(*gorgonia.Node) error
 	visit = func(source *gorgonia.Node) error {
@@ -68,7 +80,14 @@ func read(x, y *gorgonia.Node) ([]*Node, error) {
 			n.Args = append(n.Args, done[child])
 		}
 		done[source], order = n, append(order, n)
+		if source.Op() == nil && source != x {
+			n.Name = nameOf(source)
+			inputs = append(inputs, n.Name)
+		}
 		switch {
+		case n.Name != "" && slices.Contains(weights, n.Name):
+			n.Kind = "weight"
+			return nil
 		case source == x:
 			n.Kind = "argument"
 			return nil
@@ -77,8 +96,15 @@ func read(x, y *gorgonia.Node) ([]*Node, error) {
 		}
 		return n.readOp()
 	}
-	err := visit(y)
-	return order, err
+	if err := visit(y); err != nil {
+		return nil, err
+	}
+	for _, name := range weights {
+		if !slices.Contains(inputs, name) {
+			return nil, fmt.Errorf("the result depends on no input named %q; give only weights that are among %q", name, inputs)
+		}
+	}
+	return order, nil
 }
 
 func (n *Node) readConstant() (err error) {
@@ -165,7 +191,23 @@ func (n *Node) readOp() error {
 		for d, side := range []string{"H", "W"} {
 			n.Window[d] = Window{number(strings.ToLower(side)), number("pad" + side), number("stride" + side), number("dilation" + side)}
 		}
-	case "randomOp", "dropoutOp":
+	case "maxPoolOp", "avgPoolOp": // of four paddings, Gorgonia puts the south and the east before the image
+		n.Window = [2]Window{{number("h"), number("padSouth"), number("strideH"), 1}, {number("w"), number("padEast"), number("strideW"), 1}}
+	case "atOp":
+		n.Element = list("coordinates")
+	case "tensordotOp":
+		n.Axes = slices.Concat(list("aAxes"), list("bAxes"))
+	case "GroupNormOp":
+		n.Epsilon, n.Groups = op.FieldByName("epsilon").Float(), number("numGroups")
+	case "BatchNormOp":
+		if n.Epsilon = op.FieldByName("epsilon").Float(); !op.FieldByName("training").Bool() {
+			return n.readStatistics()
+		}
+	case "dropoutOp":
+		if op.FieldByName("probability").Float() != 0 {
+			return errors.New("a random op would make the cost and its gradient disagree; give Dropout a probability of 0")
+		}
+	case "randomOp":
 		return errors.New("a random op would make the cost and its gradient disagree; remove it, or draw its values outside the function")
 	default:
 		if strings.HasSuffix(n.Kind, "DiffOp") {
@@ -173,6 +215,14 @@ func (n *Node) readOp() error {
 		}
 	}
 	return nil
+}
+
+func (n *Node) readStatistics() (err error) {
+	mean, variance := n.source.Op().(*gorgonia.BatchNormOp).Stats()
+	if n.Mean, err = floats(mean); err == nil {
+		n.Variance, err = floats(variance)
+	}
+	return err
 }
 
 // readSlice refuses a slice whose shape Gorgonia gets wrong, since the ops after it were built on that shape.

@@ -25,14 +25,14 @@ var busy sync.Mutex
 const maxBuilds = 6
 
 // Trace calls f on an input of the given shape. It returns the nodes that the
-// result depends on, operands first and the result last.
+// result depends on, operands first and the result last. The inputs named in weights need no values.
 //
 // Gorgonia merges a new node into an old one whose hash and op look the same,
 // and leaves no trace of it. Its hashes are weak: they cover only the printed
 // part of a constant, the low byte of a slice's bounds, and 32 bits in all. But
 // a node that was merged has the hash of one that was kept. So Trace builds the
 // graph again, with merging turned off for each hash seen, until no new one appears.
-func Trace(f func(*gorgonia.Node) (*gorgonia.Node, error), shape []int) (nodes []*Node, err error) {
+func Trace(f func(*gorgonia.Node) (*gorgonia.Node, error), shape []int, weights []string) (nodes []*Node, err error) {
 	busy.Lock()
 	defer busy.Unlock()
 	defer catch(&err)
@@ -54,7 +54,7 @@ func Trace(f func(*gorgonia.Node) (*gorgonia.Node, error), shape []int) (nodes [
 			return nil, errors.New("the function calls Grad or Backpropagate more than once, and Gorgonia gets every call after the first wrong; " +
 				"ask for all gradients in one call, and take higher derivatives with graph.Grad")
 		}
-		if err := checkRepeatable(g, inputs); err != nil {
+		if err := checkRepeatable(g, inputs, weights); err != nil {
 			return nil, err
 		}
 		known := len(suspects)
@@ -64,22 +64,22 @@ func Trace(f func(*gorgonia.Node) (*gorgonia.Node, error), shape []int) (nodes [
 			}
 		}
 		if len(suspects) == known {
-			return read(x, y)
+			return read(x, y, weights)
 		}
 	}
 	return nil, errors.New("the function builds a different graph on each call; make its constants once, outside it")
 }
 
 // checkRepeatable compares the values of g's inputs with those of earlier builds, and records them.
-func checkRepeatable(g *gorgonia.ExprGraph, seen map[string][]float64) error {
+func checkRepeatable(g *gorgonia.ExprGraph, seen map[string][]float64, weights []string) error {
 	for _, n := range g.AllNodes() {
-		if n.Op() != nil || n.Value() == nil || nameOf(n) == "" {
+		if n.Op() != nil || n.Value() == nil || nameOf(n) == "" || slices.Contains(weights, nameOf(n)) {
 			continue
 		}
 		values, _ := floats(n.Value()) // read reports the error
 		key := fmt.Sprint(nameOf(n), n.Shape())
 		if before, ok := seen[key]; ok && !sameBits(before, values) {
-			return fmt.Errorf("input %q changes between calls of the function; draw its values once, outside it", nameOf(n))
+			return fmt.Errorf("input %q changes between calls of the function; draw its values once, outside it, or give it as a weight to FromGorgoniaWithWeights", nameOf(n))
 		}
 		seen[key] = values
 	}
