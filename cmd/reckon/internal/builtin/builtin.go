@@ -50,7 +50,21 @@ func (c Collection) Files() fs.FS {
 }
 
 // Load reads the file at the given path if there is one, and otherwise the built-in of that name.
-func (c Collection) Load(fileOrName string) (*config.Document, error) {
+// It then applies overrides of the form key.path=value.
+func (c Collection) Load(fileOrName string, overrides ...string) (*config.Document, error) {
+	doc, err := c.read(fileOrName)
+	if err != nil {
+		return nil, err
+	}
+	for _, assignment := range overrides {
+		if err := doc.Set(assignment); err != nil {
+			return nil, err
+		}
+	}
+	return doc, nil
+}
+
+func (c Collection) read(fileOrName string) (*config.Document, error) {
 	info, err := os.Stat(fileOrName)
 	switch isFolder := err == nil && info.IsDir(); {
 	case isFolder && !slices.Contains(c.Names(), fileOrName):

@@ -45,7 +45,7 @@ differences. Nothing is written. Exit status: 0 all is well, 1 a test failed, 2 
 			return err
 		}
 		defer setup.Close()
-		if err := tryMethod(cmd.Context(), setup); err != nil {
+		if err := runner.Try(cmd.Context(), setup); err != nil {
 			return fmt.Errorf("%s: %w", file.Document.Name, setup.DatedError(err))
 		}
 		tests, err := testDerivatives(cmd.Context(), setup)
@@ -56,18 +56,6 @@ differences. Nothing is written. Exit status: 0 all is well, 1 a test failed, 2 
 		return errors.Join(printTable(cmd.OutOrStdout(), checkTable(setup, tests)), tests.Err())
 	}
 	return cmd
-}
-
-// tryMethod starts the method and stops it at its first sign of life, by when it has vetted the problem.
-func tryMethod(ctx context.Context, setup *experiment.Setup) error {
-	trial, stop := context.WithCancel(ctx)
-	defer stop()
-	problem := setup.Problem
-	problem.Hooks = assimilation.Hooks{Keep: -1, Progress: func(assimilation.Progress) { stop() }}
-	if _, err := setup.Solver.Run(trial, problem); !errors.Is(err, context.Canceled) {
-		return err
-	}
-	return ctx.Err()
 }
 
 func testDerivatives(ctx context.Context, setup *experiment.Setup) (simulators.CheckReport, error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation"
 	_ "github.com/reckon-da/reckon/cmd/reckon/internal/catalog" // fills the registry
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 )
 
 // Exit statuses.
@@ -27,10 +28,10 @@ func register(subcommand func() *cobra.Command) { subcommands = append(subcomman
 
 // Main runs the command with the given arguments and returns its exit status.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	defer config.RemoveCopies()
+	defer config.HoldCopies()()
 	started := false
 	root := &cobra.Command{
-		Use:   "reckon",
+		Use:   program.Name,
 		Short: "Differentiable data assimilation",
 		Long: `Reckon estimates the state of a dynamical system from a model and noisy observations.
 
@@ -46,6 +47,7 @@ Exit status: 0 done, 1 the computation failed, 2 bad input.`,
 		root.AddCommand(subcommand())
 	}
 	noteStart(root, &started)
+	nameProgram(root)
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args when given nil
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -54,7 +56,7 @@ Exit status: 0 done, 1 the computation failed, 2 bad input.`,
 	if err == nil {
 		return statusDone
 	}
-	_, _ = fmt.Fprintln(stderr, "reckon:", err)
+	_, _ = fmt.Fprintln(stderr, program.Name+":", err)
 	if !started {
 		_, _ = fmt.Fprintf(stderr, "See \"%s --help\".\n", ran.CommandPath())
 	}
@@ -62,6 +64,13 @@ Exit status: 0 done, 1 the computation failed, 2 bad input.`,
 		return statusBadInput
 	}
 	return statusFailed
+}
+
+func nameProgram(cmd *cobra.Command) {
+	cmd.Long, cmd.Example = program.Named(cmd.Long), program.Named(cmd.Example)
+	for _, child := range cmd.Commands() {
+		nameProgram(child)
+	}
 }
 
 // noteStart sets started once a command's own code runs. Any error before that is a mistake of usage.

@@ -78,7 +78,9 @@ func (f *compareFlags) plan(fileOrName string) (*compare.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return compare.NewPlan(base)
+	plan, err := compare.NewPlan(base)
+	f.printNotes(doc)
+	return plan, err
 }
 
 func (f *compareFlags) run(fileOrName string) error {

@@ -96,6 +96,9 @@ func TestGoInTheDocsComesFromExamples(t *testing.T) {
 				examples = append(examples, squeeze(code))
 			}
 		}
+		if err == nil && strings.HasSuffix(filepath.ToSlash(path), "app/testdata/ring/main.go") { // which that package's tests build and run
+			examples = append(examples, squeeze(readFile(t, path)))
+		}
 		return err
 	})
 	if err != nil {

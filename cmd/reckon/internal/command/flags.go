@@ -10,6 +10,7 @@ import (
 	"github.com/reckon-da/reckon/cmd/reckon/internal/builtin"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 )
 
 // experimentFlags are the flags of every command that takes an experiment.
@@ -33,7 +34,7 @@ func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
 	f := &experimentFlags{cmd: cmd}
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) != 1 {
-			return fmt.Errorf("expected one experiment, a YAML file or a name from \"reckon list\", but got %d", len(args))
+			return fmt.Errorf("expected one experiment, a YAML file or a name from \"%s list\", but got %d", program.Name, len(args))
 		}
 		return nil
 	}
@@ -58,14 +59,9 @@ func (f *experimentFlags) document(fileOrName string) (*config.Document, error) 
 	if f.cmd.Flags().Changed("threads") && f.threads < 1 {
 		return nil, config.Inputf("--threads must be at least 1, but is %d", f.threads)
 	}
-	doc, err := builtin.Experiments.Load(fileOrName)
+	doc, err := builtin.Experiments.Load(fileOrName, f.sets...)
 	if err != nil {
 		return nil, err
-	}
-	for _, assignment := range f.sets {
-		if err := doc.Set(assignment); err != nil {
-			return nil, err
-		}
 	}
 	for _, shorthand := range shorthands {
 		if flag := f.cmd.Flag(shorthand.flag); flag != nil && flag.Changed {
@@ -92,10 +88,14 @@ func (f *experimentFlags) load(fileOrName string) (*experiment.File, error) {
 		return nil, err
 	}
 	file, err := f.decode(doc)
+	f.printNotes(doc)
+	return file, err
+}
+
+func (f *experimentFlags) printNotes(doc *config.Document) {
 	for _, note := range doc.Notes {
 		f.cmd.PrintErrln("note:", note)
 	}
-	return file, err
 }
 
 // folder is the output folder. A file called experiment.yaml goes by the name of its own folder.

@@ -10,6 +10,7 @@ import (
 	"github.com/reckon-da/reckon/cmd/reckon/internal/builtin"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
@@ -17,7 +18,7 @@ import (
 func init() { register(newInitCommand) }
 
 //go:embed init.yaml
-var initTemplate []byte
+var initTemplate string
 
 func newInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -56,13 +57,13 @@ With --from, copy a built-in experiment and its data files instead.`,
 				return err
 			}
 		}
-		return printTable(cmd.OutOrStdout(), [][]string{{"Wrote " + path + ". Run it with: reckon run " + path}})
+		return printTable(cmd.OutOrStdout(), [][]string{{"Wrote " + path + ". Run it with: " + program.Name + " run " + path}})
 	}
 	return cmd
 }
 
 func initOutputs(path, from string) (outputs []runner.Output, err error) {
-	text := initTemplate
+	text := []byte(program.Named(initTemplate))
 	if from != "" {
 		if text, err = builtin.Experiments.Text(from); err != nil {
 			return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/builtin"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 )
 
@@ -94,7 +95,7 @@ func listEntries(entries []registry.Entry, name string) (string, error) {
 		case entry.Name:
 			fmt.Fprintf(&lines, "%s: %s\n\nkey\tdefault\tmeaning\n", entry.Name, entry.Doc)
 			for _, key := range config.Describe(entry.Defaults) {
-				fmt.Fprintf(&lines, "%s\t%s\t%s (%s)\n", key.Path, key.Default, key.Doc, key.Kind)
+				fmt.Fprintf(&lines, "%s\t%s\t%s (%s)\n", key.Path, key.Default, program.Named(key.Doc), key.Kind)
 			}
 		}
 	}

@@ -46,17 +46,12 @@ An experiment takes them as its model ({name: emulator, file: ...}) or its decod
 }
 
 func (f trainFlags) recipe(cmd *cobra.Command, name string) (*training.Recipe, error) {
-	doc, err := builtin.Training.Load(name)
-	if err != nil {
-		return nil, err
-	}
 	if cmd.Flags().Changed("seed") {
 		f.set = append(f.set, fmt.Sprint("seed=", f.seed))
 	}
-	for _, assignment := range f.set {
-		if err := doc.Set(assignment); err != nil {
-			return nil, err
-		}
+	doc, err := builtin.Training.Load(name, f.set...)
+	if err != nil {
+		return nil, err
 	}
 	return training.Read(doc)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 )
 
 func init() { register(newVersionCommand) }
@@ -17,7 +17,11 @@ func newVersionCommand() *cobra.Command {
 		Short: "Print the version",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "reckon %s (%s, %s/%s)\n", runner.Version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			name := "reckon"
+			if program.Name != name {
+				name = program.Name + ", built on reckon"
+			}
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s %s (%s, %s/%s)\n", name, program.Version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 			return err
 		},
 	}

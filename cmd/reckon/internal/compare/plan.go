@@ -46,9 +46,11 @@ func NewPlan(base *experiment.File) (*Plan, error) {
 		return nil, base.At.Key("compare").Errorf("the limit is %d runs", maxRuns)
 	}
 	for _, v := range variants {
-		if _, err := experiment.Decode(v.doc.Clone()); err != nil {
+		doc := v.doc.Clone()
+		if _, err := experiment.Decode(doc); err != nil {
 			return nil, fmt.Errorf("%w (in the variant %s)", err, v.label)
 		}
+		base.Document.Implied = append(base.Document.Implied, doc.Implied...) // for the fingerprint
 	}
 	fingerprint, err := base.Fingerprint()
 	return &Plan{base, variants, fingerprint}, err

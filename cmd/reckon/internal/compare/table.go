@@ -14,6 +14,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation/report"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
@@ -74,7 +75,7 @@ func (p *Plan) Merge(dir string) (*Merged, error) {
 	for _, column := range columns {
 		merged.Table[0] = append(merged.Table[0], column.name)
 	}
-	page := report.Comparison{Title: p.base.Heading(), Settings: p.base.Document.Text(), Version: runner.Version()}
+	page := report.Comparison{Title: p.base.Heading(), Settings: p.base.Document.Text(), Version: program.Version()}
 	for runs := range slices.Chunk(records, p.base.Compare.Seeds) {
 		merged.add(runs, columns)
 		if len(columns) > 0 {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
@@ -119,7 +120,7 @@ func (n Node) decodeStruct(v reflect.Value, others []string) error {
 				return err
 			}
 		} else if key.required() {
-			return n.Errorf("the key %q is missing: %s", key.name, key.doc)
+			return n.Errorf("the key %q is missing: %s", key.name, cmp.Or(key.doc, "give "+kindName(key.value.Type())))
 		}
 	}
 	return nil
@@ -140,7 +141,7 @@ type structKey struct {
 	value             reflect.Value
 }
 
-func (k structKey) required() bool { return slices.Contains(strings.Split(k.checks, ","), "required") }
+func (k structKey) required() bool { return hasCheck(k.checks, "required") }
 
 // structKeys lists the keys of a struct, and the fields that receive the block itself.
 func structKeys(v reflect.Value) (keys []structKey, places []reflect.Value) {
@@ -177,6 +178,9 @@ func (n Node) decodeScalar(v reflect.Value, checks string) error {
 		if len(choices) > 0 && !slices.Contains(choices, n.String()) {
 			return n.Errorf("unknown value %s; %s", n.quoted(), Suggest(n.String(), choices))
 		}
+		if hasCheck(checks, "file") {
+			return n.decodeLocalPath(v)
+		}
 		v.SetString(n.String())
 		return nil
 	case reflect.Bool:
@@ -191,6 +195,9 @@ func (n Node) decodeScalar(v reflect.Value, checks string) error {
 	switch {
 	case err != nil:
 		return err
+	case v.CanFloat() && v.OverflowFloat(x), v.CanUint() && v.Type().Bits() < 64 && x > 0 && v.OverflowUint(uint64(x)),
+		v.CanInt() && v.OverflowInt(int64(x)):
+		return n.Errorf("%s is out of range for a %v", n.quoted(), v.Kind())
 	case v.CanFloat():
 		v.SetFloat(x)
 	case v.CanUint():
@@ -231,6 +238,8 @@ func (n Node) number(checks string) (float64, error) {
 	}
 	return x, nil
 }
+
+func hasCheck(checks, name string) bool { return slices.Contains(strings.Split(checks, ","), name) }
 
 func checkArgument(checks, name string) string {
 	for check := range strings.SplitSeq(checks, ",") {

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -28,12 +29,14 @@ func describe(v reflect.Value, prefix string) []Key {
 		row := Key{Path: prefix + key.name, Kind: kindName(key.value.Type()), Doc: key.doc}
 		if choices := checkArgument(key.checks, "oneof"); choices != "" {
 			row.Kind = strings.ReplaceAll(choices, " ", ", ")
+		} else if hasCheck(key.checks, "file") && row.Kind == "text" {
+			row.Kind = Path{}.Kind()
 		}
 		block, infix := innerBlock(key.value)
 		if key.required() {
 			row.Default = "required"
 		} else if !block.IsValid() && !key.value.IsZero() {
-			row.Default = formatDefault(reflect.Indirect(key.value))
+			row.Default = formatDefault(key.value)
 		}
 		described = append(described, row)
 		if block.IsValid() {
@@ -43,15 +46,35 @@ func describe(v reflect.Value, prefix string) []Key {
 	return described
 }
 
+// Values is a struct of keys as text that is the same in every process.
+func Values(keys any) string { return formatDefault(reflect.ValueOf(keys)) }
+
 func formatDefault(v reflect.Value) string {
-	if v.Kind() != reflect.Slice {
+	var items []string
+	switch v.Kind() {
+	case reflect.Invalid:
+		return "null"
+	case reflect.Pointer:
+		return formatDefault(v.Elem())
+	case reflect.Slice:
+		for _, item := range v.Seq2() {
+			items = append(items, formatDefault(item))
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	case reflect.Map:
+		for key, item := range v.Seq2() {
+			items = append(items, key.String()+": "+formatDefault(item))
+		}
+	case reflect.Struct:
+		keys, _ := structKeys(v)
+		for _, key := range keys {
+			items = append(items, key.name+": "+formatDefault(key.value))
+		}
+	default:
 		return fmt.Sprint(v.Interface())
 	}
-	items := make([]string, v.Len())
-	for i := range items {
-		items[i] = formatDefault(v.Index(i))
-	}
-	return "[" + strings.Join(items, ", ") + "]"
+	slices.Sort(items)
+	return "{" + strings.Join(items, ", ") + "}"
 }
 
 // innerBlock finds the struct of keys behind any pointers, lists and maps.

@@ -2,7 +2,7 @@
 // the key, and an unknown key gets the nearest known one.
 //
 // A struct field is a key when it has a yaml tag. Its doc tag describes it in one line, and its
-// check tag lists any of required, positive, nonnegative, fraction, min=N and oneof=a b c.
+// check tag lists any of required, positive, nonnegative, fraction, min=N, oneof=a b c and file.
 // Embedded structs are inlined. A field of type [Node] without a yaml tag receives the block itself,
 // so that later checks can point at a line too.
 package config

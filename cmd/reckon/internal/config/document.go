@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 )
 
 // Limits on a file, which also stop anchors that expand without end.
@@ -27,6 +29,8 @@ type Document struct {
 	Notes []string
 	// Files lists the files that decoding found named in the document.
 	Files []Path
+	// Implied lists what decoding took from a user's program, and that decides the result as the text does.
+	Implied []string
 
 	root      *yaml.Node
 	dir       string
@@ -68,7 +72,7 @@ func Parse(name string, text []byte, embedded fs.FS) (*Document, error) {
 		return nil, syntaxError(name, source, err)
 	}
 	if root.Kind != yaml.MappingNode {
-		return nil, Inputf("%s: expected lines of the form \"key: value\"; \"reckon init\" writes a file to start from", name)
+		return nil, Inputf("%s: expected lines of the form \"key: value\"; \"%s init\" writes a file to start from", name, program.Name)
 	}
 	doc := &Document{Name: name, root: root, embedded: embedded, overrides: map[*yaml.Node]string{}, optional: map[*yaml.Node]bool{}}
 	if guessed {

@@ -20,6 +20,9 @@ type Node struct {
 // IsSet reports whether the value was written, and is not null.
 func (n Node) IsSet() bool { return !isNull(n.node) }
 
+// Document is the one that holds the value.
+func (n Node) Document() *Document { return n.doc }
+
 // IsBlock reports whether the value is a mapping.
 func (n Node) IsBlock() bool { return n.node != nil && n.node.Kind == yaml.MappingNode }
 

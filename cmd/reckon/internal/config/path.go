@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"sync"
 )
@@ -71,6 +72,17 @@ func (p *Path) DecodeNode(n Node) error {
 	return n.Errorf("%s is a folder; name a file", candidates[0])
 }
 
+// decodeLocalPath is [Path.DecodeNode] for a string, which gets a path that can be opened.
+func (n Node) decodeLocalPath(v reflect.Value) error {
+	var path Path
+	if err := path.DecodeNode(n); err != nil {
+		return err
+	}
+	local, err := path.Local()
+	v.SetString(local)
+	return err
+}
+
 func describeFileError(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the file %s does not exist", path)
@@ -99,7 +111,8 @@ func (p Path) ReadFile() ([]byte, error) {
 
 var copies struct {
 	sync.Mutex
-	dirs []string
+	dirs    []string
+	holders int
 }
 
 // Local returns a path that the operating system can open. An embedded file is copied out first,
@@ -123,10 +136,20 @@ func (p Path) Local() (string, error) {
 	return path, os.WriteFile(path, data, 0o600)
 }
 
-// RemoveCopies deletes what [Path.Local] has copied out.
-func RemoveCopies() {
+// HoldCopies keeps what [Path.Local] copies out, until every holder has released it.
+func HoldCopies() (release func()) {
 	copies.Lock()
 	defer copies.Unlock()
+	copies.holders++
+	return releaseCopies
+}
+
+func releaseCopies() {
+	copies.Lock()
+	defer copies.Unlock()
+	if copies.holders--; copies.holders > 0 {
+		return
+	}
 	for _, dir := range copies.dirs {
 		_ = os.RemoveAll(dir) // a leftover temporary file does no harm
 	}

@@ -121,3 +121,9 @@ func (b *builder) stateTimes() ([]float64, error) {
 	}
 	return regular(start, step, int(steps)), nil
 }
+
+// IsAmong reports whether a time of the analysis is one of some increasing times, to within rounding.
+func (s *Setup) IsAmong(times []float64, time float64) bool {
+	_, found := locate(times, time, spacingAt(s.Problem.Times, time, s.Problem.Dynamics.TimeStep()))
+	return found
+}

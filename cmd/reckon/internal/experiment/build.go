@@ -9,6 +9,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -35,6 +36,8 @@ type Setup struct {
 	Land []int
 	// Warnings are doubts about the data.
 	Warnings []string
+
+	fromGo bool
 }
 
 // Close releases the truth's file or simulation.
@@ -69,7 +72,7 @@ func (b *builder) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG
 // Build reads the files, or simulates the twin, and assembles the problem and its method.
 func (f *File) Build(ctx context.Context, progress func(assimilation.Progress)) (*Setup, error) {
 	if !f.Method.IsSet() {
-		return nil, f.At.Errorf("the key \"method\" is missing, as in method: {name: weak-4dvar}; see \"reckon list methods\"")
+		return nil, f.At.Errorf("the key \"method\" is missing, as in method: {name: weak-4dvar}; see \"%s list methods\"", program.Name)
 	}
 	if len(f.Observations) == 0 {
 		return nil, f.At.Errorf("the key \"observations\" is missing, as in observations: {file: observations.csv, sigma: 1}")
@@ -109,7 +112,7 @@ func (b *builder) buildModel(context.Context) error {
 	b.Layout, b.env.Layout, b.env.Model = dynamics.Layout(), dynamics.Layout(), b.Model.Name
 	b.Problem = assimilation.Problem{
 		Dynamics: dynamics, Forecast: b.Forecast.Steps, BackgroundCheck: b.BackgroundCheck, BurnIn: b.Scores.BurnIn,
-		Compute: b.env.Compute, Memory: b.env.Memory, Seed: b.Seed,
+		Compute: b.env.Compute, Memory: b.env.Memory, Seed: b.Seed, Hooks: assimilation.Hooks{Keep: -1},
 	}
 	return nil
 }

@@ -30,5 +30,8 @@ func (f *File) Fingerprint() (string, error) {
 		}
 	}
 	_, _ = fmt.Fprintln(hash, doc.Root(), f.Seed, f.Output.Every, f.Compute.Precision, f.Compute.Backend)
+	for _, implied := range f.Document.Implied {
+		_, _ = fmt.Fprintln(hash, implied)
+	}
 	return fmt.Sprintf("%x", hash.Sum(nil)), nil
 }

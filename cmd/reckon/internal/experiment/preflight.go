@@ -32,7 +32,7 @@ func (b *builder) refuseOversized(ctx context.Context, w *twin, truth *Truth) er
 			config.Bytes(min(need, 1e18)), config.Bytes(limit))
 	}
 	steps := len(truth.Times) + *cmp.Or(b.Twin.SpinUp, new(simulators.TraitsOf(w.dynamics).SpinUp))
-	if b.Solver == nil || b.Decoder.IsSet() || b.At.Key("time").IsSet() || float64(steps)*float64(truth.size) < slowTwin {
+	if b.Solver == nil || !b.SolverUsesHooks() || b.Decoder.IsSet() || b.At.Key("time").IsSet() || float64(steps)*float64(truth.size) < slowTwin {
 		return nil
 	}
 	defer debug.FreeOSMemory()
@@ -48,7 +48,7 @@ func (b *builder) refuseOversized(ctx context.Context, w *twin, truth *Truth) er
 // outline is a problem of the experiment's size, with next to no data.
 func (b *builder) outline(times []float64) assimilation.Problem {
 	problem := b.Problem
-	problem.Times, problem.Hooks.Keep = times, -1
+	problem.Times = times
 	problem.FirstGuess.State = make([]float64, b.Layout.Size())
 	problem.Observations.Groups = []operators.Group{{Time: times[0], Indices: []int{0}, Values: []float64{0}, Sigma: 1}}
 	if b.Background != nil {

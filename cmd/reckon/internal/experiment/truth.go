@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -81,6 +82,7 @@ type Cursor struct {
 	state []float64
 	next  func() ([]float64, error, bool)
 	stop  func()
+	err   error
 }
 
 // Cursor starts a reader, which must be closed. Readers of one truth must not be used concurrently.
@@ -116,6 +118,18 @@ func (c *Cursor) At(time float64) ([]float64, error) {
 	c.frame = frame
 	return c.state, t.wrap(t.file.Read(frame, c.state))
 }
+
+// Known is [Cursor.At] for a Problem's Truth, to which a state that cannot be read is unknown. [Cursor.Err] tells of those.
+func (c *Cursor) Known(time float64) []float64 {
+	state, err := c.At(time)
+	if c.err = cmp.Or(c.err, err); err != nil {
+		return nil
+	}
+	return state
+}
+
+// Err is the first error that [Cursor.Known] met.
+func (c *Cursor) Err() error { return c.err }
 
 func (c *Cursor) advance(frame int) error {
 	t := c.truth

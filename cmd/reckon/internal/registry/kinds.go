@@ -10,10 +10,10 @@ import (
 )
 
 var (
-	models    = table[simulators.Dynamics]{noun: "model"}
-	methods   = table[assimilation.Method]{noun: "method"}
-	decoders  = table[func(*assimilation.Problem) error]{noun: "decoder"}
-	observers = table[operators.Operator]{noun: "operator"}
+	models    = table[simulators.Dynamics]{noun: "model", shared: []string{"name", "time_unit"}}
+	methods   = table[assimilation.Method]{noun: "method", shared: []string{"name"}}
+	decoders  = table[func(*assimilation.Problem) error]{noun: "decoder", shared: []string{"name"}}
+	observers = table[operators.Operator]{noun: "operator", shared: []string{"name"}}
 	documents []Entry
 )
 
@@ -68,7 +68,7 @@ type ModelChoice struct {
 
 // DecodeNode reads the block.
 func (c *ModelChoice) DecodeNode(n config.Node) error {
-	if err := c.decode(&models, n, "time_unit"); err != nil {
+	if err := c.decode(&models, n); err != nil {
 		return err
 	}
 	units := []string{"seconds", "minutes", "hours", "days", "weeks", "months", "years"}
@@ -77,6 +77,15 @@ func (c *ModelChoice) DecodeNode(n config.Node) error {
 		return unit.Errorf("unknown unit %q; %s", c.TimeUnit, config.Suggest(c.TimeUnit, units))
 	}
 	return nil
+}
+
+// Build makes the model, and validates a user's. The built-in ones do that themselves.
+func (c ModelChoice) Build(env Env) (simulators.Dynamics, error) {
+	model, err := c.choice.Build(env)
+	if err != nil || !c.own {
+		return model, err
+	}
+	return model, c.At.Wrap(simulators.Validate(model))
 }
 
 // MethodChoice is a block that chooses a method.

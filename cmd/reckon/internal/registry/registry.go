@@ -4,7 +4,9 @@ package registry
 
 import (
 	"errors"
+	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -33,27 +35,48 @@ type builder[T any] func(Env) (T, error)
 
 type entry[T any] struct {
 	Entry
-	decode func(block config.Node, shared []string) (builder[T], error)
+	decode func(config.Node) (builder[T], error)
+	// own marks an entry of a user's program, and hides one that took the place of a built-in.
+	own, hides bool
 }
 
 // table holds the entries of one kind.
 type table[T any] struct {
 	noun    string
+	shared  []string // the keys that a block has besides its entry's
 	entries map[string]entry[T]
 }
 
+var builtinsEnded bool
+
+// EndBuiltins marks all later entries as a user's own. Those take the place of any built-in of their name,
+// so that adding a built-in never breaks a user's program.
+func EndBuiltins() { builtinsEnded = true }
+
+// add panics at a mistake, which is in the program and not in its input.
 func add[K, T any](t *table[T], name, doc string, defaults K, build func(K, Env) (T, error)) {
-	if _, taken := t.entries[name]; taken {
-		panic("registry: two entries for the " + t.noun + " " + name)
+	earlier, taken := t.entries[name]
+	err := config.CheckDeclaration(reflect.TypeFor[K](), slices.Clone(t.shared)...)
+	switch {
+	case taken && earlier.own == builtinsEnded:
+		err = errors.New("it is registered twice; give one of the two another name")
+	case name == "" || strings.ContainsAny(name, " \t\n,:#[]{}"):
+		err = errors.New("the name could not be written in --set or --methods; use letters, digits and hyphens")
+	case build == nil:
+		err = errors.New("the build function is nil; pass one")
+	}
+	if err != nil {
+		panic(fmt.Sprintf("cannot register the %s %q: %v", t.noun, name, err))
 	}
 	if t.entries == nil {
 		t.entries = map[string]entry[T]{}
 	}
-	t.entries[name] = entry[T]{Entry{name, doc, defaults}, func(block config.Node, shared []string) (builder[T], error) {
-		keys := defaults
-		err := block.DecodeBlock(&keys, shared...)
-		return func(env Env) (T, error) { return build(keys, env) }, err
-	}}
+	t.entries[name] = entry[T]{Entry: Entry{name, doc, defaults}, own: builtinsEnded, hides: taken,
+		decode: func(block config.Node) (builder[T], error) {
+			keys := defaults
+			err := block.DecodeBlock(&keys, t.shared...)
+			return func(env Env) (T, error) { return build(keys, env) }, err
+		}}
 }
 
 func (t *table[T]) names() []string { return slices.Sorted(maps.Keys(t.entries)) }
@@ -71,6 +94,7 @@ type choice[T any] struct {
 	Name  string
 	At    config.Node
 	noun  string
+	own   bool
 	build builder[T]
 }
 
@@ -83,6 +107,9 @@ func (c choice[T]) IsSet() bool { return c.build != nil }
 // Build makes the chosen thing. An error is the user's, and carries the block's place.
 func (c choice[T]) Build(env Env) (T, error) {
 	built, err := c.build(env)
+	if err == nil && IsNil(built) {
+		err = fmt.Errorf("the function registered for %q returned nil; it must return the %s, or an error", c.Name, c.noun)
+	}
 	if err != nil && !config.IsInput(err) {
 		// The place ends with the block's key, which the packages' own errors start with.
 		if rest, repeats := strings.CutPrefix(err.Error(), c.noun+" "); repeats {
@@ -92,7 +119,13 @@ func (c choice[T]) Build(env Env) (T, error) {
 	return built, c.At.Wrap(err)
 }
 
-func (c *choice[T]) decode(t *table[T], n config.Node, shared ...string) error {
+// IsNil reports whether an interface is nil, or holds a nil pointer or function.
+func IsNil(value any) bool {
+	v := reflect.ValueOf(value)
+	return !v.IsValid() || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil()
+}
+
+func (c *choice[T]) decode(t *table[T], n config.Node) error {
 	name := n
 	if n.IsBlock() {
 		name = n.Key("name")
@@ -116,7 +149,13 @@ func (c *choice[T]) decode(t *table[T], n config.Node, shared ...string) error {
 		return name.Errorf("unknown %s %q; %s", t.noun, c.Name, config.Suggest(c.Name, t.names()))
 	}
 	var err error
-	c.At, c.noun = n, t.noun
-	c.build, err = chosen.decode(n, append(shared, "name"))
+	c.At, c.noun, c.own = n, t.noun, chosen.own
+	if doc := n.Document(); chosen.own {
+		doc.Implied = append(doc.Implied, fmt.Sprintln(t.noun, c.Name, config.Values(chosen.Defaults)))
+		if note := fmt.Sprintf("the %s %s is this program's own, not the built-in one", t.noun, c.Name); chosen.hides && !slices.Contains(doc.Notes, note) {
+			doc.Notes = append(doc.Notes, note)
+		}
+	}
+	c.build, err = chosen.decode(n)
 	return err
 }

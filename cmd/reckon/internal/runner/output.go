@@ -11,6 +11,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/fields/dataset"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
@@ -18,7 +19,7 @@ import (
 // Header describes a file of states that an experiment writes.
 func Header(setup *experiment.Setup) dataset.Header {
 	return dataset.Header{Layout: setup.Layout, Clock: setup.Clock, Attributes: map[string]string{
-		"title": setup.Heading(), "source": "reckon " + Version(), "experiment": setup.Document.Text(),
+		"title": setup.Heading(), "source": "reckon " + program.Version(), "experiment": setup.Settings(),
 		"seed": strconv.FormatUint(setup.Seed, 10),
 	}}
 }

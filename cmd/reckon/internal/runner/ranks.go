@@ -16,7 +16,7 @@ import (
 
 // checkRanks refuses a method that would only repeat its work on every rank.
 func checkRanks(setup *experiment.Setup, ranks int) error {
-	if _, ok := setup.Solver.(assimilation.Sequential); !ok && ranks > 1 {
+	if _, ok := setup.Solver.(assimilation.Sequential); (!ok || !setup.SolverUsesHooks()) && ranks > 1 {
 		return config.Inputf("%s: this method runs in one process, not %d; enkf, enks, etkf, letkf and ienks spread over several", setup.Document.Name, ranks)
 	}
 	return nil
@@ -34,7 +34,6 @@ func Assist(ctx context.Context, file *experiment.File, o Options) error {
 		return err
 	}
 	problem := setup.Problem
-	problem.Hooks = assimilation.Hooks{Keep: -1}
 	r := &run{work: filepath.Join(o.Dir, workFolder)}
 	defer r.closeRestart()
 	if o.Resume {

@@ -8,6 +8,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/assimilation/report"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 	"github.com/reckon-da/reckon/operators"
@@ -17,7 +18,7 @@ func (r *run) writeReport(path string, result *assimilation.Result, summary *Sum
 	page := report.Run{
 		Title: r.setup.Heading(), Clock: r.setup.Clock, Scores: r.tally.Scores.curves(), Costs: result.Costs,
 		RankHistogram: summary.RankHistogram, Warnings: summary.Warnings,
-		Settings: r.setup.Document.Text(), Version: Version(),
+		Settings: r.setup.Settings(), Version: program.Version(),
 	}
 	if result.Scores != nil {
 		page.Innovations = result.Scores.Innovations

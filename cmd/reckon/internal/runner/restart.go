@@ -3,6 +3,7 @@ package runner
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -14,6 +15,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
@@ -31,6 +33,20 @@ type savedRun struct {
 }
 
 func (r *run) restartPath() string { return filepath.Join(r.work, "restart") }
+
+func (r *run) restartHook(ctx context.Context) (restart assimilation.Restart, err error) {
+	restart.Save = r.saveRestart
+	restart.Every = cmp.Or(time.Duration(min(r.setup.Output.RestartSeconds, 1e9)*float64(time.Second)), -1)
+	if r.Resume && !r.setup.SolverUsesHooks() {
+		r.Progress.Printf("The method %s saves no restarts, so the run starts from the beginning.", r.setup.Method.Name)
+	} else if r.Resume {
+		restart.From, err = r.loadRestart()
+	} else if _, err := os.Stat(r.restartPath()); err == nil {
+		r.Progress.Printf("%s holds an interrupted run, which this one will replace. To continue it, press Ctrl-C and add --resume.", r.Dir)
+		restart.Save = r.saveUnlessInterrupted(ctx)
+	}
+	return restart, err
+}
 
 // claimWorkFolder forgets an earlier run's restart, just before this run first writes in its place.
 func (r *run) claimWorkFolder() error {

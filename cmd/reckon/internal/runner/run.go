@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
 	"sync"
 	"time"
 
@@ -21,13 +20,8 @@ import (
 // workFolder, inside the output folder, holds a run's restart and unfinished files.
 const workFolder = ".reckon-restart"
 
-// Version is the module's version as the Go tool recorded it: a tag, or a date and commit.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
-}
+// ErrInterrupted is the error of a run whose context was cancelled.
+var ErrInterrupted = errors.New("interrupted")
 
 // Options says where a run's results go.
 type Options struct {
@@ -51,13 +45,14 @@ type tally struct {
 
 type run struct {
 	Options
-	setup       *experiment.Setup
-	started     time.Time
-	fingerprint func() (string, error)
-	truth       *experiment.Cursor
-	between     bool // the truth lies between the times of the analysis
-	tally       tally
-	spool       spool
+	setup            *experiment.Setup
+	started          time.Time
+	fingerprint      func() (string, error)
+	truth            *experiment.Cursor
+	between          bool // the truth lies between the times of the analysis
+	times, forecasts int  // how many the method will give
+	tally            tally
+	spool            spool
 
 	work      string
 	restart   *os.File
@@ -67,22 +62,34 @@ type run struct {
 
 // Run runs an experiment. The files of an earlier result are replaced only once all the new ones are complete.
 func Run(ctx context.Context, file *experiment.File, o Options) (summary *Summary, files []string, err error) {
-	r := &run{Options: o, started: time.Now(), fingerprint: sync.OnceValues(file.Fingerprint), work: filepath.Join(o.Dir, workFolder)}
-	defer o.Progress.Clear()
+	return (&run{Options: o}).execute(ctx, file)
+}
+
+// RunSetup is [Run] for an experiment that is already built.
+func RunSetup(ctx context.Context, setup *experiment.Setup, o Options) (*Summary, error) {
+	summary, _, err := (&run{Options: o, setup: setup}).execute(ctx, setup.File)
+	return summary, err
+}
+
+func (r *run) execute(ctx context.Context, file *experiment.File) (summary *Summary, files []string, err error) {
+	r.started, r.fingerprint, r.work = time.Now(), sync.OnceValues(file.Fingerprint), filepath.Join(r.Dir, workFolder)
+	defer r.Progress.Clear()
 	defer UseThreads(file)()
-	if o.Dir != "" {
-		release, err := TakeFolder(o.Dir)
+	if r.Dir != "" {
+		release, err := TakeFolder(r.Dir)
 		if err != nil {
 			return nil, nil, err
 		}
 		defer release()
 	}
 	defer func() { err = r.finish(err) }()
-	if r.setup, err = file.Build(ctx, o.Progress.Update); err != nil {
-		return nil, nil, err
+	if r.setup == nil {
+		if r.setup, err = file.Build(ctx, r.Progress.Update); err != nil {
+			return nil, nil, err
+		}
+		defer r.setup.Close()
 	}
-	defer r.setup.Close()
-	if err := checkRanks(r.setup, o.Ranks); err != nil {
+	if err := checkRanks(r.setup, r.Ranks); err != nil {
 		return nil, nil, err
 	}
 	result, err := r.solve(ctx)
@@ -91,7 +98,7 @@ func Run(ctx context.Context, file *experiment.File, o Options) (summary *Summar
 	}
 	summary = summarize(r.setup, result, &r.tally.Scores)
 	summary.Seconds = time.Since(r.started).Round(time.Microsecond).Seconds()
-	if o.Dir != "" {
+	if r.Dir != "" {
 		files, err = r.write(result, summary)
 	}
 	return summary, files, err
@@ -108,8 +115,13 @@ func UseThreads(file *experiment.File) (restore func()) {
 
 func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 	problem := r.setup.Problem
-	problem.Hooks = assimilation.Hooks{Progress: r.Progress.Update, Stream: r.take, Keep: -1}
-	var truthErr error
+	r.times, r.forecasts = len(problem.Times), problem.Forecast
+	r.spool = spool{path: filepath.Join(r.work, "frames"), size: r.setup.Layout.Size()}
+	var err error
+	if problem.Hooks, err = r.hooks(ctx, problem.Hooks); err != nil {
+		return nil, err
+	}
+	truthErr := func() error { return nil }
 	if truth := r.setup.Truth; truth != nil {
 		// A smoother's output lags behind its filter, so each reads the truth at its own pace.
 		// An interruption must not cut the scoring of a time short, or the restart would miss it.
@@ -118,34 +130,33 @@ func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 		r.between = truth.LiesBetween(problem.Times)
 		defer ahead.Close()
 		defer r.truth.Close()
-		problem.Truth = func(time float64) []float64 {
-			state, err := ahead.At(time)
-			if truthErr = cmp.Or(truthErr, err); err != nil {
-				return nil
-			}
-			return state
+		problem.Truth, truthErr = ahead.Known, ahead.Err
+	}
+	result, err := runMethod(ctx, r.setup, problem)
+	if err == nil && r.tally.Times == 0 {
+		if err = ctx.Err(); err == nil { // a method that was stopped may return a part of its work as the whole
+			err = r.replay(result, problem.Hooks.Stream)
 		}
 	}
-	if r.Dir != "" {
-		r.spool = spool{path: filepath.Join(r.work, "frames"), size: r.setup.Layout.Size()}
-		restart := &problem.Hooks.Restart
-		restart.Save = r.saveRestart
-		restart.Every = cmp.Or(time.Duration(min(r.setup.Output.RestartSeconds, 1e9)*float64(time.Second)), -1)
-		if r.Resume {
-			var err error
-			if restart.From, err = r.loadRestart(); err != nil {
-				return nil, err
-			}
-		} else if _, err := os.Stat(r.restartPath()); err == nil {
-			r.Progress.Printf("%s holds an interrupted run, which this one will replace. To continue it, press Ctrl-C and add --resume.", r.Dir)
-			restart.Save = r.saveUnlessInterrupted(ctx)
-		}
-	}
-	result, err := r.setup.Solver.Run(ctx, problem)
 	if errors.Is(err, assimilation.ErrInput) {
 		err = fmt.Errorf("%s: %w", r.setup.Document.Name, err)
 	}
-	return result, r.setup.DatedError(cmp.Or(err, truthErr))
+	return result, r.setup.DatedError(cmp.Or(err, truthErr()))
+}
+
+// hooks adds the run's own to those that a Go program has set.
+func (r *run) hooks(ctx context.Context, given assimilation.Hooks) (hooks assimilation.Hooks, err error) {
+	hooks = assimilation.Hooks{Progress: r.Progress.Update, Stream: r.take, Keep: given.Keep}
+	if given.Progress != nil {
+		hooks.Progress = func(p assimilation.Progress) { r.Progress.Update(p); given.Progress(p) }
+	}
+	if given.Stream != nil {
+		hooks.Stream = func(s assimilation.Snapshot) error { return cmp.Or(r.take(s), given.Stream(s)) }
+	}
+	if r.Dir != "" {
+		hooks.Restart, err = r.restartHook(ctx)
+	}
+	return hooks, err
 }
 
 // finish clears the work folder unless it holds something to resume from.
@@ -157,9 +168,9 @@ func (r *run) finish(err error) error {
 	}
 	switch interrupted := errors.Is(err, context.Canceled); {
 	case interrupted && r.resumable:
-		return errors.New("interrupted; run the same command with --resume to continue")
+		return fmt.Errorf("%w; run the same command with --resume to continue", ErrInterrupted)
 	case interrupted:
-		return errors.New("interrupted")
+		return ErrInterrupted
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -15,8 +16,12 @@ const reportValues = 1 << 19
 // take scores one time of the analysis or forecast, and spools it if the output or the report wants it.
 func (r *run) take(snapshot assimilation.Snapshot) error {
 	setup, t := r.setup, &r.tally
+	if size := setup.Layout.Size(); len(snapshot.Mean) != size ||
+		snapshot.Std != nil && len(snapshot.Std) != size || snapshot.FirstGuess != nil && len(snapshot.FirstGuess) != size {
+		return fmt.Errorf("the method %s streamed a state of the wrong size at time %.13g; give %d values", setup.Method.Name, snapshot.Time, size)
+	}
 	snapshot.Mean, snapshot.Std, snapshot.FirstGuess = r.masked(snapshot.Mean), r.masked(snapshot.Std), r.masked(snapshot.FirstGuess)
-	total, position := len(setup.Problem.Times)+setup.Forecast.Steps, t.Times+t.Forecasts
+	total, position := r.times+r.forecasts, t.Times+t.Forecasts
 	truth, err := r.score(snapshot, position/(1+(total-1)/maxCurvePoints))
 	if err != nil {
 		return err
@@ -24,10 +29,10 @@ func (r *run) take(snapshot assimilation.Snapshot) error {
 	t.HasStd = t.HasStd || snapshot.Std != nil
 
 	f := frame{time: snapshot.Time, mean: snapshot.Mean, std: snapshot.Std}
-	number, last := t.Times, len(setup.Problem.Times)-1
+	number, last := t.Times, r.times-1
 	if snapshot.Forecast {
 		t.Forecasts++
-		f.flags, number, last = isForecast, t.Forecasts, setup.Forecast.Steps
+		f.flags, number, last = isForecast, t.Forecasts, r.forecasts
 	} else {
 		t.Times++
 	}
@@ -59,7 +64,7 @@ func (r *run) score(now assimilation.Snapshot, point int) (truth []float64, err 
 		if r.truth != nil && err == nil {
 			truth, err = r.truth.At(s.Time)
 		}
-		burntIn := setup.Scores.BurnIn == 0 || s.Time-setup.Problem.Times[0] > setup.Scores.BurnIn*(1+1e-12)
+		burntIn := setup.Problem.BurnIn == 0 || s.Time-setup.Problem.Times[0] > setup.Problem.BurnIn*(1+1e-12)
 		r.tally.Scores.add(setup.Layout, s, truth, point, burntIn)
 	}
 	if last.Mean != nil {
@@ -98,6 +103,6 @@ func (r *run) masked(state []float64) []float64 {
 
 // reportStride is the spacing of the times that the report draws.
 func (r *run) reportStride() int {
-	total := len(r.setup.Problem.Times) + r.setup.Forecast.Steps
+	total := r.times + r.forecasts
 	return 1 + (total-1)/max(3, reportValues/r.setup.Layout.Size())
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/program"
 	"github.com/reckon-da/reckon/graph/optim"
 )
 
@@ -52,6 +53,9 @@ type Summary struct {
 	Warnings     []string              `json:"warnings,omitempty"`
 	Seconds      float64               `json:"seconds"`
 
+	// Result is the method's own.
+	Result *assimilation.Result `json:"-"`
+
 	fields, parameters []string // in the model's and the file's order
 }
 
@@ -65,7 +69,7 @@ func finite(value float64) *float64 {
 
 func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) *Summary {
 	summary := &Summary{
-		Format: summaryFormat, Version: Version(), Experiment: setup.Heading(),
+		Format: summaryFormat, Version: program.Version(), Experiment: setup.Heading(),
 		Model: setup.Model.Name, Method: setup.Method.Name, Seed: setup.Seed,
 		Stop: string(result.Stop), Evaluations: result.Evaluations, Windows: result.Windows,
 		ObservationsUsed: result.ObservationsUsed, ObservationsRejected: result.ObservationsRejected,
@@ -73,7 +77,14 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 		RMSE:                finite(s.Error.root()), FirstGuessRMSE: finite(s.Guess.root()), ForecastRMSE: finite(s.Forecast.root()),
 		RMSEAnalysis: finite(s.Analyses.mean()), Spread: finite(s.Spread.mean()), RMSEByField: map[string]float64{},
 		Parameters: result.Parameters, ParameterStd: result.ParameterStd, Published: setup.Published, Warnings: slices.Concat(setup.Warnings, result.Warnings),
-		fields: setup.Layout.Names(), parameters: setup.At.Key("estimate").Keys(),
+		fields: setup.Layout.Names(), Result: result,
+	}
+	for _, prior := range setup.Problem.Estimate {
+		if result.Parameters[prior.Name] == nil {
+			summary.Warnings = append(summary.Warnings, fmt.Sprintf("the method left no estimate of %s in Result.Parameters", prior.Name))
+		} else {
+			summary.parameters = append(summary.parameters, prior.Name)
+		}
 	}
 	if result.HasCost {
 		summary.Cost, summary.Converged, summary.Iterations = finite(result.Cost), &result.Converged, &result.Iterations
@@ -104,7 +115,7 @@ func summarize(setup *experiment.Setup, result *assimilation.Result, s *scores) 
 func explainStop(result *assimilation.Result) string {
 	if result.Stop == optim.NoProgress || result.Stop == optim.Stalled {
 		return "the search stopped before it converged, as it does at a kink of the model or at the limit of its precision; " +
-			`"reckon check" tests the gradient`
+			program.Named(`"reckon check" tests the gradient`)
 	}
 	if result.Stop != optim.IterationLimit {
 		return ""
