@@ -49,10 +49,6 @@ func (k localizationKeys) check(env registry.Env, otherwise string) error {
 	return fmt.Errorf("localization needs distances, but no field of the model %s has coordinates; %s", env.Model, otherwise)
 }
 
-type filterLagKeys struct {
-	Lag int `yaml:"lag" check:"nonnegative" doc:"number of later times whose observations an estimate uses; 0 is the filter"`
-}
-
 type rotationKeys struct {
 	Rotate bool `yaml:"rotate" doc:"mix the members at random after each analysis, keeping their mean and covariance"`
 }
@@ -64,13 +60,13 @@ type enkfKeys struct {
 
 type enksKeys struct {
 	enkfKeys
-	filterLagKeys
+	Lag int `yaml:"lag" check:"nonnegative" doc:"number of later times whose observations an estimate uses; 0 is the filter, and the default of EnKS.Lag in Go"`
 }
 
 type etkfKeys struct {
 	ensembleFilterKeys
 	rotationKeys
-	filterLagKeys
+	Lag int `yaml:"lag" check:"nonnegative" doc:"number of later times whose observations an estimate uses; 0 is the filter"`
 }
 
 type letkfKeys struct {
@@ -127,7 +123,7 @@ func init() {
 				Cutoff: k.Cutoff, Directions: k.Directions,
 			}, k.check(env, "remove cutoff")
 		})
-	registry.Method("enks", "Fixed-lag ensemble Kalman smoother with perturbed observations", enksKeys{enkf, filterLagKeys{10}},
+	registry.Method("enks", "Fixed-lag ensemble Kalman smoother with perturbed observations", enksKeys{enkf, 10},
 		func(k enksKeys, env registry.Env) (assimilation.Method, error) {
 			return assimilation.EnKS{
 				Members: k.Members, Inflation: k.Inflation, Adaptive: k.Adaptive, Relaxation: k.Relaxation, Linearize: k.Linearize,
