@@ -5,35 +5,28 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func TestGradientAgreesWithTheCPeer(t *testing.T) {
 	a, err := newArena(settings{seconds: 0.01})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	defer a.close()
 	w := lorenzWorks()[0]
 	dir := folder(folder(a.scratch).path(w.name))
-	if err := errors.Join(os.Mkdir(string(dir), 0o755), w.inputs(a, dir, rand.New(rand.NewPCG(7, 0)))); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, errors.Join(os.Mkdir(string(dir), 0o755), w.inputs(a, dir, rand.New(rand.NewPCG(7, 0)))))
 	ours, err := w.reckon(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := ours.run(); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
+	require.NoError(t, ours.run())
 	theirs := a.peerTurn(w, w.peers[1], 0, dir)
 	if errors.Is(theirs.err, errAbsent) {
 		t.Skip(theirs.err)
 	}
-	if d := difference(ours.answer(), theirs.answer); theirs.err != nil || !(d < w.tolerance) {
-		t.Errorf("the answers differ by %v; error %v", d, theirs.err)
-	}
+	require.NoError(t, theirs.err)
+	assert.Less(t, difference(ours.answer(), theirs.answer), w.tolerance)
 }
 
 func TestRowsTellLossesDisagreementsAndAbsences(t *testing.T) {
@@ -53,8 +46,8 @@ func TestRowsTellLossesDisagreementsAndAbsences(t *testing.T) {
 		{[]score{took(3, math.NaN(), "")}, "NaN", true},
 		{[]score{{err: absent}}, "not run: there is no no-such-python", false},
 	} {
-		if r := newRow(w, p, ours, c.forms); !strings.Contains(r.String(), c.want) || (r.failure() != nil) != c.fails {
-			t.Errorf("got %v with failure %v, want %q and failure %v", r, r.failure(), c.want, c.fails)
-		}
+		r := newRow(w, p, ours, c.forms)
+		assert.Contains(t, r.String(), c.want)
+		assert.Equal(t, c.fails, r.failure() != nil, "%v: %v", r, r.failure())
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -54,14 +56,10 @@ func newJob(t *testing.T) job {
 		t.Skip("mpirun is not installed")
 	}
 	dir, err := os.MkdirTemp("", "reckon-mpi")
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	self, err := os.ReadFile(os.Args[0])
-	if err := errors.Join(err, os.Chmod(dir, 0o777), os.WriteFile(filepath.Join(dir, "reckon"), self, 0o755)); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, errors.Join(err, os.Chmod(dir, 0o777), os.WriteFile(filepath.Join(dir, "reckon"), self, 0o755)))
 	return job{t, dir}
 }
 
@@ -78,27 +76,21 @@ func (j job) run(ranks int, env, args string) (status int, output string) {
 		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	}
 	printed, err := cmd.CombinedOutput()
-	if cmd.ProcessState == nil || ctx.Err() != nil {
-		j.Fatalf("%v\n%s", err, printed)
-	}
+	require.NotNil(j, cmd.ProcessState, "%v\n%s", err, printed)
+	require.NoError(j, ctx.Err(), "%v\n%s", err, printed)
 	return cmd.ProcessState.ExitCode(), string(printed)
 }
 
 // analysis runs an experiment that must succeed, and returns its field x and what it printed.
 func (j job) analysis(ranks int, out, args string) ([]float64, string) {
 	status, output := j.run(ranks, dieAt+"=", args+" --out "+out)
-	if status != 0 || strings.Count(output, "Wrote") != 1 {
-		j.Fatalf("%d ranks: exit %d\n%s", ranks, status, output)
-	}
+	require.Zero(j, status, "%d ranks\n%s", ranks, output)
+	require.Equal(j, 1, strings.Count(output, "Wrote"), "%d ranks\n%s", ranks, output)
 	path := filepath.Join(j.dir, out, "analysis.nc")
 	layout, err := dataset.ReadLayout(path, dataset.Options{Variables: map[string]string{"x": "x"}})
-	if err != nil {
-		j.Fatal(err)
-	}
+	require.NoError(j, err)
 	series, err := dataset.ReadSeries(path, layout, dataset.Options{})
-	if err != nil {
-		j.Fatal(err)
-	}
+	require.NoError(j, err)
 	return series.Data, output
 }
 
@@ -110,9 +102,8 @@ func TestRanksAgreeToRoundOff(t *testing.T) {
 		for _, ranks := range []int{2, 4} {
 			got, _ := j.analysis(ranks, "out", args)
 			miss := floats.Distance(got, want, math.Inf(1))
-			if t.Logf("%s on %d ranks differs by %.1e", args, ranks, miss); !(miss < 1e-10) {
-				t.Fail()
-			}
+			t.Logf("%s on %d ranks differs by %.1e", args, ranks, miss)
+			assert.Less(t, miss, 1e-10)
 		}
 	}
 }
@@ -120,18 +111,17 @@ func TestRanksAgreeToRoundOff(t *testing.T) {
 func TestJobResumesAfterARankDies(t *testing.T) {
 	j, args := newJob(t), "sakov2008-letkf --set twin.steps=150 --set output.restart_seconds=0"
 	want, _ := j.analysis(2, "whole", args)
-	if status, output := j.run(2, dieAt+"=cut/.reckon-restart/restart", args+" --out cut"); status == 0 {
-		t.Fatalf("the job outlived a rank\n%s", output)
-	}
-	if got, output := j.analysis(2, "cut", args+" --resume"); !floats.Equal(got, want) || !strings.Contains(output, "Resuming") {
-		t.Errorf("the resumed run differs\n%s", output)
-	}
+	status, output := j.run(2, dieAt+"=cut/.reckon-restart/restart", args+" --out cut")
+	require.NotZero(t, status, "the job outlived a rank\n%s", output)
+	got, output := j.analysis(2, "cut", args+" --resume")
+	assert.Equal(t, want, got)
+	assert.Contains(t, output, "Resuming")
 }
 
 func TestACommonErrorIsReportedOnce(t *testing.T) {
 	for _, args := range []string{"l96-weak", "linear-kalman"} {
-		if status, output := newJob(t).run(2, dieAt+"=", args); status != 2 || strings.Count(output, "one process, not 2") != 1 {
-			t.Errorf("%s: exit %d\n%s", args, status, output)
-		}
+		status, output := newJob(t).run(2, dieAt+"=", args)
+		assert.Equal(t, 2, status, "%s\n%s", args, output)
+		assert.Equal(t, 1, strings.Count(output, "one process, not 2"), "%s\n%s", args, output)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"io"
 	"testing"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/cmd/reckon/internal/command"
 )
 
@@ -13,9 +15,7 @@ func BenchmarkRun(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			args := []string{"run", testCase(name), "--out", b.TempDir()}
 			for b.Loop() {
-				if status := command.Main(b.Context(), args, io.Discard, io.Discard); status != 0 {
-					b.Fatal("exit status", status)
-				}
+				require.Zero(b, command.Main(b.Context(), args, io.Discard, io.Discard), "exit status")
 			}
 		})
 	}

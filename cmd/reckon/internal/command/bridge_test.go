@@ -1,23 +1,21 @@
 package command_test
 
 import (
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // jaxFolder copies the bridge's exports to a new folder, adds a file, and returns that file's path.
 func jaxFolder(t *testing.T, name, text string) string {
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(filepath.Join(repository, "bridge", "testdata"))); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.CopyFS(dir, os.DirFS(filepath.Join(repository, "bridge", "testdata"))))
 	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
 
@@ -52,9 +50,7 @@ model: {name: lorenz96, dt: 0.01}
 twin: {steps: 30, spin_up: 0, start: {mean: 2, sigma: 3}}
 observations: {sigma: 0.5, every: 5}
 method: {name: strong-4dvar}`))
-	if math.Abs(*imported.Cost-*native.Cost) > 1e-4 {
-		t.Errorf("the cost is %v, but %v with the native model", *imported.Cost, *native.Cost)
-	}
+	assert.InDelta(t, *native.Cost, *imported.Cost, 1e-4)
 }
 
 func TestImportedModelsAreToldTheKeyThatTheyLack(t *testing.T) {
@@ -81,16 +77,13 @@ decoder: {name: stablehlo, file: modes.mlir}
 estimate: {drag: {mean: 0.5, sigma: 1}}
 first_guess: {default: {h: 0, u: 0}}
 method: {name: strong-4dvar}`)
-	if r := run(t, experiment); *r.RMSE > 0.02 {
-		t.Errorf("the rmse is %v", *r.RMSE)
-	}
+	assert.LessOrEqual(t, *run(t, experiment).RMSE, 0.02)
 	refuse(t, 2, `no argument "gust"`, "run", experiment, "--out", t.TempDir(), "--set", "model.forcing=[gust]")
 }
 
 func TestExponaxBuiltinsHalveTheirError(t *testing.T) {
 	for _, name := range []string{"kdv-jax", "ks2d-jax"} {
-		if r := run(t, name, "method.max_iterations=30", "forecast.steps=1"); *r.RMSE > *r.FirstGuessRMSE/2 {
-			t.Errorf("%s: the rmse is %v, from %v", name, *r.RMSE, *r.FirstGuessRMSE)
-		}
+		r := run(t, name, "method.max_iterations=30", "forecast.steps=1")
+		assert.LessOrEqual(t, *r.RMSE, *r.FirstGuessRMSE/2, name)
 	}
 }

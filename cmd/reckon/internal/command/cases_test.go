@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/cmd/reckon/internal/builtin"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
@@ -33,13 +36,13 @@ func TestLorenzCasesReachTheKnownMinimum(t *testing.T) {
 	for _, name := range []string{"l96-strong", "l96-weak", "l63-weak"} {
 		t.Run(name, func(t *testing.T) {
 			got, want := run(t, testCase(name)), expectedOf(t, name)
-			expectClose(t, "cost", []float64{*got.Cost}, 0.01, want.Cost)
-			expectClose(t, "rmse", []float64{*got.RMSE}, 1e-3, want.RMSE)
+			assert.InDelta(t, want.Cost, *got.Cost, 0.01, "cost")
+			assert.InDelta(t, want.RMSE, *got.RMSE, 1e-3, "rmse")
 			first := got.variable(t, "analysis.nc", "x").At(0)
-			expectClose(t, "first state", first, 0.02, want.FirstState[:len(first)]...)
-			if !*got.Converged || got.ObservationsUsed != want.ObservationsUsed || *got.FirstGuessRMSE < 2*want.RMSE {
-				t.Errorf("got %+v", got.Summary)
-			}
+			assert.InDeltaSlice(t, want.FirstState[:len(first)], first, 0.02, "first state")
+			assert.True(t, *got.Converged)
+			assert.Equal(t, want.ObservationsUsed, got.ObservationsUsed)
+			assert.GreaterOrEqual(t, *got.FirstGuessRMSE, 2*want.RMSE)
 		})
 	}
 }
@@ -53,11 +56,14 @@ func TestNileMatchesStatsmodels(t *testing.T) {
 	} {
 		got := run(t, testCase("nile"), "method.name="+method)
 		mean := got.variable(t, "analysis.nc", "volume")
-		expectClose(t, method+" times", []float64{mean.Times[0], mean.Times[99]}, 0, 1871, 1970)
-		expectClose(t, method+" mean", mean.Data, 1e-5, states[0]...)
-		expectClose(t, method+" std", got.variable(t, "analysis.nc", "volume_std").Data, 1e-5, states[1]...)
+		assert.Equal(t, []float64{1871, 1970}, []float64{mean.Times[0], mean.Times[99]}, method+" times")
+		require.Len(t, mean.Data, len(states[0]))
+		assert.InDeltaSlice(t, states[0], mean.Data, 1e-5, method+" mean")
+		std := got.variable(t, "analysis.nc", "volume_std").Data
+		require.Len(t, std, len(states[1]))
+		assert.InDeltaSlice(t, states[1], std, 1e-5, method+" std")
 		if method != "weak-4dvar" {
-			expectClose(t, method+" log-likelihood", []float64{*got.LogLikelihood}, 1e-5, want.LogLikelihood)
+			assert.InDelta(t, want.LogLikelihood, *got.LogLikelihood, 1e-5, method+" log-likelihood")
 		}
 	}
 }
@@ -66,20 +72,17 @@ func TestEveryBuiltinIsValid(t *testing.T) {
 	listed := succeed(t, "list")
 	for _, name := range builtin.Experiments.Names() {
 		doc, err := builtin.Experiments.Load(name)
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		file, err := experiment.Decode(doc)
-		if err != nil {
-			t.Error(err)
+		if !assert.NoError(t, err) {
 			continue
 		}
-		if file.Title == "" || !strings.Contains(listed, file.Title) || !file.Method.IsSet() || len(file.Observations) == 0 {
-			t.Errorf("%s needs a title, observations and a method", name)
-		}
-		if _, err := file.Method.Build(registry.Env{}); err != nil {
-			t.Error(err)
-		}
+		assert.NotEmpty(t, file.Title, name)
+		assert.Contains(t, listed, file.Title, name)
+		assert.True(t, file.Method.IsSet(), "%s needs a method", name)
+		assert.NotEmpty(t, file.Observations, name)
+		_, err = file.Method.Build(registry.Env{})
+		assert.NoError(t, err, name)
 	}
 }
 
@@ -92,11 +95,12 @@ func TestBuiltinsImproveOnTheirObservations(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			got := run(t, name)
-			if got.RMSE == nil || got.FirstGuessRMSE != nil && *got.RMSE >= *got.FirstGuessRMSE {
-				t.Fatalf("got %+v", got.Summary)
+			require.NotNil(t, got.RMSE)
+			if got.FirstGuessRMSE != nil {
+				require.Less(t, *got.RMSE, *got.FirstGuessRMSE)
 			}
-			if slices.Contains(quick, name) && *got.RMSE > 0.6 { // their noise is 0.5 or more
-				t.Errorf("rmse is %g", *got.RMSE)
+			if slices.Contains(quick, name) {
+				assert.LessOrEqual(t, *got.RMSE, 0.6) // their noise is 0.5 or more
 			}
 		})
 	}
@@ -107,34 +111,27 @@ func TestInitWritesAnExperimentThatRuns(t *testing.T) {
 	succeed(t, "init")
 	refuse(t, 2, "experiment.yaml exists", "init", "--from", "l96-weak")
 	succeed(t, "run", "experiment.yaml", "--csv", "--set", "title='<script>alert(1)</script>'")
-	if got := readResult(t, "out/experiment"); *got.RMSE > 0.5 {
-		t.Errorf("rmse is %g", *got.RMSE)
-	}
-	if page := readFile(t, "out/experiment/report.html"); strings.Contains(page, "<script>alert") || !strings.Contains(page, "&lt;script&gt;") {
-		t.Error("the title is not text in the report")
-	}
-	if table := readFile(t, "out/experiment/analysis.csv"); !strings.HasPrefix(table, "time,x[0],") || strings.Count(table, "\n") != 202 {
-		t.Errorf("analysis.csv starts %.40q", table)
-	}
-	if entries, _ := os.ReadDir("out/experiment"); len(entries) != 4 {
-		t.Errorf("the output folder holds %v", entries)
-	}
+	assert.LessOrEqual(t, *readResult(t, "out/experiment").RMSE, 0.5)
+	page := readFile(t, "out/experiment/report.html")
+	assert.NotContains(t, page, "<script>alert")
+	assert.Contains(t, page, "&lt;script&gt;")
+	table := readFile(t, "out/experiment/analysis.csv")
+	assert.Regexp(t, `^time,x\[0\],`, table)
+	assert.Equal(t, 202, strings.Count(table, "\n"))
+	entries, _ := os.ReadDir("out/experiment")
+	assert.Len(t, entries, 4)
 	succeed(t, "init", "copy", "--from", "l96-weak")
-	if readFile(t, "copy/experiment.yaml") != succeed(t, "list", "experiments", "l96-weak") {
-		t.Error("the copy differs from the built-in")
-	}
+	assert.Equal(t, succeed(t, "list", "experiments", "l96-weak"), readFile(t, "copy/experiment.yaml"))
 }
 
 func TestCheck(t *testing.T) {
 	output := succeed(t, "check", testCase("l96-strong"))
-	if !strings.Contains(output, "gradient of the cost") || !strings.Contains(output, "972 at") || strings.Contains(output, "FAILED") {
-		t.Error(output)
-	}
+	assert.Contains(t, output, "gradient of the cost")
+	assert.Contains(t, output, "972 at")
+	assert.NotContains(t, output, "FAILED")
 	refuse(t, 2, "ekf", "check", "l96-enkf", "--set", "method=kalman-filter")
 }
 
 func TestExperimentOfFormatOne(t *testing.T) {
-	if got := run(t, filepath.Join(repository, "testdata", "formats", "experiment-v1.yaml")); *got.RMSE > 0.3 {
-		t.Errorf("rmse is %g", *got.RMSE)
-	}
+	assert.LessOrEqual(t, *run(t, filepath.Join(repository, "testdata", "formats", "experiment-v1.yaml")).RMSE, 0.3)
 }

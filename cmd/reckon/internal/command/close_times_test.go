@@ -31,6 +31,7 @@ func TestLogSpacedTimesInFiles(t *testing.T) {
 	got := run(t, path, "truth.file=y.csv")
 	y := got.variable(t, "analysis.nc", "y")
 	require.Equal(t, times, y.Times)
+	require.Len(t, y.Data, len(want))
 	assert.InDeltaSlice(t, want, y.Data, 1e-6)
 	assert.Less(t, *got.RMSE, 1e-6)
 	assert.Less(t, *run(t, path, "truth.file=sparse.csv").RMSE, 1e-6, "the truth at 0 says nothing of later times")
@@ -54,5 +55,6 @@ func TestInstrumentsThatRoundDifferentlyShareTheirTimes(t *testing.T) {
 	a := got.variable(t, "analysis.nc", "a")
 	assert.Equal(t, 5, got.ObservationsUsed)
 	assert.Equal(t, []float64{0, 0.3, 10.3}, a.Times)
+	require.Len(t, a.Data, 3)
 	assert.InDeltaSlice(t, []float64{2, 2, 2}, a.Data, 1e-6)
 }

@@ -7,14 +7,15 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // comparedRuns reads compare.csv, without the times taken.
 func comparedRuns(t *testing.T, dir string) [][]string {
 	rows, err := csv.NewReader(strings.NewReader(readFile(t, dir, "compare.csv"))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	seconds := slices.Index(rows[0], "seconds")
 	for i := range rows {
 		rows[i] = slices.Delete(rows[i], seconds, seconds+1)
@@ -29,9 +30,9 @@ func TestCompareEqualsSingleRunsAndShards(t *testing.T) {
 	refuse(t, 0, "etkf members=12 observations.sigma=0.1", append(args, whole)...)
 	rows := comparedRuns(t, whole)
 	single := run(t, path, "method={name: etkf, members: 12}", "observations.sigma=0.1", "seed=2")
-	if len(rows) != 9 || rows[0][2] != "rmse" || rows[6][2] != fmt.Sprint(*single.RMSE) {
-		t.Errorf("a single run scores %v, but the table is %v", *single.RMSE, rows)
-	}
+	require.Len(t, rows, 9)
+	assert.Equal(t, "rmse", rows[0][2])
+	assert.Equal(t, fmt.Sprint(*single.RMSE), rows[6][2])
 
 	refuse(t, 2, "SLURM_ARRAY_TASK_ID is not set", append(args, shared, "--shard", "slurm")...)
 	refuse(t, 2, "expected K/N", append(args, shared, "--shard", "4/3")...)
@@ -45,9 +46,7 @@ func TestCompareEqualsSingleRunsAndShards(t *testing.T) {
 	}
 	refuse(t, 2, "8 of the 8 runs have no record", append(args, shared, "--merge", "--seed", "5")...)
 	succeed(t, append(args, shared, "--merge")...)
-	if merged := comparedRuns(t, shared); !slices.EqualFunc(merged, rows, slices.Equal) {
-		t.Errorf("merged %v, want %v", merged, rows)
-	}
+	assert.Equal(t, rows, comparedRuns(t, shared))
 }
 
 func TestCompareReportsFailures(t *testing.T) {

@@ -8,10 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/ebitengine/purego"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/builtin"
@@ -70,9 +71,8 @@ func TestCUDARunsMatchTheCPU(t *testing.T) {
 			want := run(t, file, c.sets...).variable(t, "analysis.nc", c.field).Data
 			got := run(t, file, append(c.sets, onCUDA)...).variable(t, "analysis.nc", c.field).Data
 			miss := floats.Distance(got, want, 2) / floats.Norm(want, 2)
-			if t.Logf("relative difference %.1e", miss); !(miss <= c.tolerance) {
-				t.Fail()
-			}
+			t.Logf("relative difference %.1e", miss)
+			assert.LessOrEqual(t, miss, c.tolerance)
 		})
 	}
 }
@@ -99,9 +99,8 @@ func TestCUDACompilesEveryBuiltInModel(t *testing.T) {
 				inputs, outputs := stepAndAdjoint(buildModel(t, block))
 				o := graph.Options{Backend: graph.CUDA, Batch: 32, Shared: inputs[2:]}
 				for _, o.Precision = range []graph.Precision{graph.Float64, graph.Float32} {
-					if _, err := graph.Compile(inputs, outputs, o); err != nil {
-						t.Error(err)
-					}
+					_, err := graph.Compile(inputs, outputs, o)
+					assert.NoError(t, err)
 				}
 			})
 		}
@@ -110,17 +109,11 @@ func TestCUDACompilesEveryBuiltInModel(t *testing.T) {
 
 func buildModel(t *testing.T, block string) simulators.Dynamics {
 	document, err := builtin.Experiments.Load(twinOf(t, block, 1, "enkf"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	file, err := experiment.Decode(document)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	model, err := file.Model.Build(registry.Env{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return model
 }
 
@@ -140,9 +133,7 @@ func stepAndAdjoint(model simulators.Dynamics) (inputs, outputs []graph.Value) {
 // transferred returns the bytes that the double has copied to and from the device.
 func transferred(t *testing.T) float64 {
 	library, err := purego.Dlopen("libcuda.so.1", purego.RTLD_NOW)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	count, err := purego.Dlsym(library, "double_transferred")
 	if err != nil {
 		t.Skip("only the double of the driver counts transfers")
@@ -162,9 +153,9 @@ func TestCUDAMembersStayOnTheDevice(t *testing.T) {
 			return transferred(t) - before
 		}
 		share := math.Abs(cost(4)-cost(2)) / 2 / (8 * members * size)
-		if t.Logf("%s: a forecast and an analysis move %.2f of the ensemble's size", method, share); share == 0 || share > 0.5 {
-			t.Fail()
-		}
+		t.Logf("%s: a forecast and an analysis move %.2f of the ensemble's size", method, share)
+		assert.NotZero(t, share, method)
+		assert.LessOrEqual(t, share, 0.5, method)
 	}
 }
 
@@ -182,17 +173,16 @@ func TestCUDAErrorsAreClearAndTheCPUStillRuns(t *testing.T) {
 	for env, want := range map[string]string{
 		noDriver: "there is no NVIDIA driver", "CUDA_VISIBLE_DEVICES=": "there is no CUDA device", "RECKON_NVRTC=/absent": "cannot load NVRTC",
 	} {
-		if status, output := process(env, append(args, "cuda")...); status != 2 || !strings.Contains(output, want) {
-			t.Errorf("%s: exit %d, want 2 and %q\n%s", env, status, want, output)
-		}
+		status, output := process(env, append(args, "cuda")...)
+		assert.Equal(t, 2, status, "%s\n%s", env, output)
+		assert.Contains(t, output, want, env)
 		for _, args := range [][]string{append(args, "cpu"), {"--help"}} {
-			if status, output := process(env, args...); status != 0 {
-				t.Errorf("%s, %v: exit %d\n%s", env, args, status, output)
-			}
+			status, output := process(env, args...)
+			assert.Zero(t, status, "%s, %v\n%s", env, args, output)
 		}
 	}
 	transferred(t) // only the double's memory can be set
-	if status, output := process("RECKON_DOUBLE_BYTES=20000", append(args, "cuda")...); status == 0 || !strings.Contains(output, "too little GPU memory") {
-		t.Errorf("with little memory: exit %d\n%s", status, output)
-	}
+	status, output := process("RECKON_DOUBLE_BYTES=20000", append(args, "cuda")...)
+	assert.NotZero(t, status, output)
+	assert.Contains(t, output, "too little GPU memory")
 }

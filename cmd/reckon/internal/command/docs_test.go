@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // codeBlock is a fenced block of a Markdown page.
@@ -35,9 +38,7 @@ func TestCommandsInTheDocsWork(t *testing.T) {
 			enterCheckout(t)
 			for _, block := range blocks {
 				if name := named.FindStringSubmatch(block.text); name != nil && block.language == "yaml" {
-					if err := os.WriteFile(name[1], []byte(block.text), 0o600); err != nil {
-						t.Fatal(err)
-					}
+					require.NoError(t, os.WriteFile(name[1], []byte(block.text), 0o600))
 				}
 				for _, args := range reckonCommands(t, block) {
 					succeed(t, args...)
@@ -50,9 +51,7 @@ func TestCommandsInTheDocsWork(t *testing.T) {
 func enterCheckout(t *testing.T) {
 	t.Chdir(t.TempDir())
 	entries, err := os.ReadDir(repository)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	for _, entry := range entries {
 		if name := entry.Name(); entry.IsDir() && name != "out" && name != "twin" {
 			if err := os.Symlink(filepath.Join(repository, name), name); err != nil {
@@ -76,9 +75,8 @@ func reckonCommands(t *testing.T, block codeBlock) (commands [][]string) {
 			continue
 		}
 		for i, w := range words {
-			if strings.ContainsAny(quoted.ReplaceAllString(w, ""), "|<>$;{[*") {
-				t.Fatalf("%q means something to a shell; quote it, or fence the block as console", w)
-			}
+			require.False(t, strings.ContainsAny(quoted.ReplaceAllString(w, ""), "|<>$;{[*"),
+				"%q means something to a shell; quote it, or fence the block as console", w)
 			words[i] = quoted.ReplaceAllString(w, "$1$2")
 		}
 		commands = append(commands, words[1:])
@@ -101,17 +99,15 @@ func TestGoInTheDocsComesFromExamples(t *testing.T) {
 		}
 		return err
 	})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	gap := regexp.MustCompile(`(?m)^\s*// ?\.\.\.\s*$`)
 	for page, blocks := range pages(t) {
 		for _, block := range blocks {
 			holdsBlock := func(example string) bool {
 				return !slices.ContainsFunc(gap.Split(block.text, -1), func(part string) bool { return !strings.Contains(example, squeeze(part)) })
 			}
-			if block.language == "go" && !slices.ContainsFunc(examples, holdsBlock) {
-				t.Errorf("%s: this is not an excerpt of a runnable example:\n%s", page, block.text)
+			if block.language == "go" {
+				assert.True(t, slices.ContainsFunc(examples, holdsBlock), "%s: this is not an excerpt of a runnable example:\n%s", page, block.text)
 			}
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 )
 
 const (
@@ -76,9 +78,8 @@ func TestBadInputIsNamed(t *testing.T) {
 	} {
 		refuse(t, 2, c.want, withSets([]string{"run", c.file}, c.sets)...)
 	}
-	if _, err := os.Stat("out"); err == nil {
-		t.Error("the refused runs left an output folder")
-	}
+	_, err := os.Stat("out")
+	assert.Error(t, err, "the refused runs left an output folder")
 	refuse(t, 2, "cannot write to the folder", "run", "e.yaml", "--out", "y.csv/below")
 	refuse(t, 2, "--backend: compute.backend: unknown value", "run", "e.yaml", "--backend", "gpu")
 	refuse(t, 2, "--threads must be at least 1", "run", "e.yaml", "--threads", "0")

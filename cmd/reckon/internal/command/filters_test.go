@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 // expectCaseValues runs a case whose expected.json lists values of analysis.nc.
@@ -28,6 +29,7 @@ func expectCaseValues(t *testing.T, name string, sets ...string) result {
 		if _, isList := v.Equals.([]any); !isList {
 			v.Equals = []any{v.Equals}
 		}
+		require.Len(t, v.Equals, len(values), v.Variable)
 		assert.InDeltaSlice(t, v.Equals, values, max(v.Within, 1e-3), "%s with %v", v.Variable, sets)
 	}
 	return got

@@ -1,11 +1,13 @@
 package command_test
 
 import (
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func TestInspect(t *testing.T) {
@@ -20,9 +22,7 @@ func TestInspect(t *testing.T) {
 	} {
 		got := strings.Join(strings.Fields(succeed(t, append([]string{"inspect"}, c.args...)...)), " ")
 		for _, want := range c.want {
-			if !strings.Contains(got, want) {
-				t.Errorf("inspect %v lacks %q:\n%s", c.args, want, got)
-			}
+			assert.Contains(t, got, want, "inspect %v", c.args)
 		}
 	}
 }
@@ -35,7 +35,9 @@ observations: {file: now.csv, sigma: 1}
 background: {ensemble: {file: past.csv}}
 method: {name: 3dvar}
 `, "past.csv", "time,h[0],h[1]\n0,-1,9\n1,1,11\n", "now.csv", "time,h[0]\n5,3\n")
-	expectClose(t, "analysis", run(t, experiment).variable(t, "analysis.nc", "h").Data, 1e-5, 2, 12)
+	analysis := run(t, experiment).variable(t, "analysis.nc", "h").Data
+	require.Len(t, analysis, 2)
+	assert.InDeltaSlice(t, []float64{2, 12}, analysis, 1e-5, "analysis")
 	refuse(t, 2, "h_i", "run", experiment, "--out", t.TempDir(), "--set", "model.periodic=[h_j]")
 }
 
@@ -47,9 +49,9 @@ background: {mean: 0, sigma: 1}
 method: {name: strong-4dvar}
 `, "stations.csv", "time,i,x\n0,2.5,1\n0.02,6.25,2\n"), t.TempDir()
 	succeed(t, "run", experiment, "--out", dir)
-	if page := readFile(t, dir, "report.html"); !strings.Contains(page, "<b>Observations") || !strings.Contains(page, "<b>Residuals") {
-		t.Error("the report lacks the observations or their residuals")
-	}
+	page := readFile(t, dir, "report.html")
+	assert.Contains(t, page, "<b>Observations")
+	assert.Contains(t, page, "<b>Residuals")
 }
 
 func TestWindsTutorial(t *testing.T) {
@@ -57,12 +59,8 @@ func TestWindsTutorial(t *testing.T) {
 		t.Skip("needs -long and Debian's ferret-datasets")
 	}
 	tutorial, weights := filepath.Join(repository, "docs", "winds"), filepath.Join(t.TempDir(), "eof.safetensors")
-	if rmse := *run(t, filepath.Join(tutorial, "covariance.yaml")).RMSE; !(rmse <= 1.28) {
-		t.Errorf("the tapered covariance scores %g, want at most 1.28", rmse)
-	}
+	assert.LessOrEqual(t, *run(t, filepath.Join(tutorial, "covariance.yaml")).RMSE, 1.28, "the tapered covariance")
 	succeed(t, "train", filepath.Join(tutorial, "train-eof.yaml"), "--out", weights)
 	// NumPy gives 1.45 for the sample covariance, which the EOFs span.
-	if rmse := *run(t, filepath.Join(tutorial, "latent.yaml"), "decoder.file="+weights).RMSE; math.Abs(rmse-1.45) > 0.03 {
-		t.Errorf("the EOF decoder scores %g, want about 1.45", rmse)
-	}
+	assert.InDelta(t, 1.45, *run(t, filepath.Join(tutorial, "latent.yaml"), "decoder.file="+weights).RMSE, 0.03, "the EOF decoder")
 }

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
@@ -42,8 +44,8 @@ func TestKeysAgainstClosedForms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := run(t, path, c.sets...)
-			state := []float64{got.variable(t, "analysis.nc", "a").Data[0], got.variable(t, "analysis.nc", "b").Data[0]}
-			expectClose(t, "state", state, 1e-3, c.a, c.b)
+			assert.InDelta(t, c.a, got.variable(t, "analysis.nc", "a").Data[0], 1e-3)
+			assert.InDelta(t, c.b, got.variable(t, "analysis.nc", "b").Data[0], 1e-3)
 		})
 	}
 }
@@ -54,8 +56,11 @@ func TestASigmaOfZeroMakesAVariableExact(t *testing.T) {
 		"y.csv", "time,a,b\n0,9,2\n1,4,7\n")
 	for method, tolerance := range map[string]float64{"weak-4dvar": 1e-3, "kalman-smoother": 1e-12, "{name: enks, members: 5000}": 0.15} {
 		got := run(t, path, "method="+method)
-		expectClose(t, method+" a", got.variable(t, "analysis.nc", "a").Data, tolerance, 0, 2)
-		expectClose(t, method+" b", got.variable(t, "analysis.nc", "b").Data, tolerance, 3, 3)
+		for name, want := range map[string][]float64{"a": {0, 2}, "b": {3, 3}} {
+			values := got.variable(t, "analysis.nc", name).Data
+			require.Len(t, values, len(want))
+			assert.InDeltaSlice(t, want, values, tolerance, "%s %s", method, name)
+		}
 	}
 }
 
@@ -64,8 +69,8 @@ func TestDatesCountFromTheFirstObservationOfAll(t *testing.T) {
 		"truth.csv", "date,a,b\n2020-02-29,4,6\n")
 	got := run(t, path, "observations=[{file: y.csv, sigma: 1}, {file: early.csv, sigma: 1}]", "model.time_unit=hours", "model.dt=12",
 		"truth.file=truth.csv")
-	expectClose(t, "times", got.variable(t, "analysis.nc", "a").Times, 0, 0, 0.5, 1, 1.5) // read back in days
-	expectClose(t, "scores", []float64{got.RMSEByField["a"], got.RMSEByField["b"], *got.RMSE}, 1e-6, 3, 4, math.Sqrt(12.5))
+	assert.Equal(t, []float64{0, 0.5, 1, 1.5}, got.variable(t, "analysis.nc", "a").Times, "times") // read back in days
+	assert.InDeltaSlice(t, []float64{3, 4, math.Sqrt(12.5)}, []float64{got.RMSEByField["a"], got.RMSEByField["b"], *got.RMSE}, 1e-6, "scores")
 }
 
 func TestLandStaysMissing(t *testing.T) {
@@ -73,10 +78,9 @@ func TestLandStaysMissing(t *testing.T) {
 		"y.csv", "time,x[0]\n0,2\n", "sea.csv", "time,x[0],x[1],x[2],x[3]\n0,0,0,5,NaN\n1,1,2,5,NaN\n2,2,4,5,NaN\n")
 	got := run(t, path, "output.report=true")
 	state := got.variable(t, "analysis.nc", "x").Data
-	expectClose(t, "sea", state[:3], 1e-4, 1.5, 3, 5)
-	if !math.IsNaN(state[3]) || len(got.Warnings) != 1 {
-		t.Errorf("land is %g, with the warnings %q", state[3], got.Warnings)
-	}
+	assert.InDeltaSlice(t, []float64{1.5, 3, 5}, state[:3], 1e-4, "sea")
+	assert.True(t, math.IsNaN(state[3]), "land is %g", state[3])
+	assert.Len(t, got.Warnings, 1)
 }
 
 // The analysis is 1, 2, 4, 8 and so on.
@@ -84,17 +88,23 @@ func TestScoresUseEachTrueValueOnce(t *testing.T) {
 	path := folder(t, "e.yaml", "model: {name: linear, dt: 1, variables: [a], matrix: [[2]]}\nmethod: strong-4dvar\n"+
 		"observations: {file: y.csv, sigma: 1}\ntime: {end: 4}", "y.csv", "time,a\n0,1\n",
 		"between.csv", "time,a\n0,1\n0.5,4.5\n2.25,1\n", "sparse.csv", "time,a\n1,5\n100000,0\n")
-	expectClose(t, "between steps", []float64{*run(t, path, "truth.file=between.csv").RMSE}, 1e-6, math.Sqrt((0+9+16)/3.0))
-	expectClose(t, "far apart", []float64{*run(t, path, "truth.file=sparse.csv").RMSE}, 1e-6, 3)
+	assert.InDelta(t, math.Sqrt((0+9+16)/3.0), *run(t, path, "truth.file=between.csv").RMSE, 1e-6, "between steps")
+	assert.InDelta(t, 3, *run(t, path, "truth.file=sparse.csv").RMSE, 1e-6, "far apart")
 }
 
 func TestAValueOverSeveralSteps(t *testing.T) {
 	path := folder(t, "e.yaml", "model: {name: linear, dt: 1, variables: [a], matrix: [[2]]}\nmethod: strong-4dvar\nfirst_guess: {default: 0}\n"+
 		"observations: {file: y.csv, sigma: 1, over: {steps: 2}}", "y.csv", "time,a\n2,21\n")
-	expectClose(t, "mean", run(t, path).variable(t, "analysis.nc", "a").Data, 1e-4, 9, 18, 36)
-	expectClose(t, "trend", run(t, path, "observations.over.statistic=trend").variable(t, "analysis.nc", "a").Data, 1e-4, 14, 28, 56)
+	mean := run(t, path).variable(t, "analysis.nc", "a").Data
+	require.Len(t, mean, 3)
+	assert.InDeltaSlice(t, []float64{9, 18, 36}, mean, 1e-4, "mean")
+	trend := run(t, path, "observations.over.statistic=trend").variable(t, "analysis.nc", "a").Data
+	require.Len(t, trend, 3)
+	assert.InDeltaSlice(t, []float64{14, 28, 56}, trend, 1e-4, "trend")
 	twin := run(t, path, "twin={steps: 4, start: {mean: 3}}", "observations={sigma: 1e-6, over: {steps: 2}}")
-	expectClose(t, "sampled", twin.variable(t, "analysis.nc", "a").Data, 1e-4, 3, 6, 12, 24, 48)
+	sampled := twin.variable(t, "analysis.nc", "a").Data
+	require.Len(t, sampled, 5)
+	assert.InDeltaSlice(t, []float64{3, 6, 12, 24, 48}, sampled, 1e-4, "sampled")
 }
 
 func TestSampling(t *testing.T) {
@@ -111,9 +121,8 @@ func TestSampling(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		succeed(t, withSets([]string{"simulate", path, "--out", dir}, sets)...)
-		if got := run(t, filepath.Join(dir, "experiment.yaml"), "first_guess.default=0", "method.max_iterations=1"); got.ObservationsUsed != want {
-			t.Errorf("%v: %d observations, want %d", sets, got.ObservationsUsed, want)
-		}
+		got := run(t, filepath.Join(dir, "experiment.yaml"), "first_guess.default=0", "method.max_iterations=1")
+		assert.Equal(t, want, got.ObservationsUsed, sets)
 	}
 }
 
@@ -123,13 +132,13 @@ func TestTwinStatistics(t *testing.T) {
 		"background: {mean: 0, sigma: 100}\nmodel_error: {sigma: 1e4}\nmethod: kalman-filter")
 	got := run(t, path)
 	a := got.variable(t, "analysis.nc", "a").Data[100:]
-	expectClose(t, "share observed", []float64{float64(got.ObservationsUsed) / 4000}, 0.03, 0.25)
-	expectClose(t, "mean and noise", []float64{stat.Mean(a, nil), stat.StdDev(a, nil)}, 0.3, 5, 2)
+	assert.InDelta(t, 0.25, float64(got.ObservationsUsed)/4000, 0.03, "share observed")
+	assert.InDeltaSlice(t, []float64{5, 2}, []float64{stat.Mean(a, nil), stat.StdDev(a, nil)}, 0.3, "mean and noise")
 
 	walk := result{dir: t.TempDir()}
 	succeed(t, "simulate", path, "--out", walk.dir, "--set", "twin.model_error.sigma={a: 0.5, b: 3}")
 	b := walk.variable(t, "truth.nc", "b").Data
-	expectClose(t, "model error", []float64{stat.StdDev(floats.SubTo(make([]float64, 3999), b[1:], b[:3999]), nil)}, 0.15, 3)
+	assert.InDelta(t, 3, stat.StdDev(floats.SubTo(make([]float64, 3999), b[1:], b[:3999]), nil), 0.15, "model error")
 }
 
 func TestSimulatedFilesGiveTheTwinsResult(t *testing.T) {
@@ -143,10 +152,8 @@ func TestSimulatedFilesGiveTheTwinsResult(t *testing.T) {
 		dir := t.TempDir()
 		succeed(t, withSets([]string{"simulate", path, "--out", dir}, sets)...)
 		direct, fromFiles := run(t, path, sets...), run(t, filepath.Join(dir, "experiment.yaml"))
-		expectClose(t, sets[0], []float64{*fromFiles.RMSE}, 1e-9, *direct.RMSE)
-		if *direct.RMSE > 0.8 {
-			t.Errorf("%v: rmse is %g", sets, *direct.RMSE)
-		}
+		assert.InDelta(t, *direct.RMSE, *fromFiles.RMSE, 1e-9, sets[0])
+		assert.LessOrEqual(t, *direct.RMSE, 0.8, sets)
 	}
 }
 
@@ -154,15 +161,19 @@ func TestThinnedOutputAndForecast(t *testing.T) {
 	path := folder(t, "e.yaml", smallTwin+"forecast: {steps: 10}")
 	whole, thin := run(t, path), run(t, path, "output.every=8")
 	states := thin.variable(t, "analysis.nc", "x")
-	expectClose(t, "times", states.Times, 1e-12, 0, 0.08, 0.16, 0.2)
-	expectClose(t, "state", states.At(1), 0, whole.variable(t, "analysis.nc", "x").At(8)...)
-	expectClose(t, "forecast times", thin.variable(t, "forecast.nc", "x").Times, 1e-12, 0.28, 0.3)
-	expectClose(t, "scores", []float64{*thin.RMSE, *thin.ForecastRMSE}, 0, *whole.RMSE, *whole.ForecastRMSE)
+	require.Len(t, states.Times, 4)
+	assert.InDeltaSlice(t, []float64{0, 0.08, 0.16, 0.2}, states.Times, 1e-12, "times")
+	assert.Equal(t, whole.variable(t, "analysis.nc", "x").At(8), states.At(1), "state")
+	forecastTimes := thin.variable(t, "forecast.nc", "x").Times
+	require.Len(t, forecastTimes, 2)
+	assert.InDeltaSlice(t, []float64{0.28, 0.3}, forecastTimes, 1e-12, "forecast times")
+	assert.Equal(t, []float64{*whole.RMSE, *whole.ForecastRMSE}, []float64{*thin.RMSE, *thin.ForecastRMSE}, "scores")
 }
 
 func TestEstimateAParameter(t *testing.T) {
 	got := run(t, folder(t, "e.yaml", smallTwin), "estimate.forcing={mean: 5, sigma: 10}", "observations.sigma=0.01")
-	expectClose(t, "forcing", got.Parameters["forcing"], 0.1, 8)
+	require.Len(t, got.Parameters["forcing"], 1)
+	assert.InDeltaSlice(t, []float64{8}, got.Parameters["forcing"], 0.1, "forcing")
 }
 
 func TestSeedsAndThreads(t *testing.T) {
@@ -172,10 +183,7 @@ func TestSeedsAndThreads(t *testing.T) {
 		return readFile(t, dir, "analysis.nc")
 	}
 	one := analysis("--threads", "1")
-	if one != analysis("--threads", "2") {
-		t.Error("the result depends on the threads")
-	}
-	if other := analysis("--seed", "2"); one[len(one)-100:] == other[len(other)-100:] {
-		t.Error("the result does not depend on the seed")
-	}
+	assert.Equal(t, one, analysis("--threads", "2"), "the result depends on the threads")
+	other := analysis("--seed", "2")
+	assert.NotEqual(t, one[len(one)-100:], other[len(other)-100:], "the result does not depend on the seed")
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/emulators"
@@ -26,9 +28,7 @@ func directSimulation(t *testing.T) string {
 func TestShippedFNOHalvesTheErrorOfPersistenceOnTheDirectSimulation(t *testing.T) {
 	path := directSimulation(t)
 	fno, err := emulators.Load(filepath.Join(repository, "cmd/reckon/internal/builtin/experiments/data/kolmogorov-fno.safetensors"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	truth, err := dataset.ReadSeries(path, fno.Layout(), dataset.Options{})
 	if err != nil {
 		t.Skip("reading HDF5 needs libnetcdf:", err)
@@ -36,9 +36,7 @@ func TestShippedFNOHalvesTheErrorOfPersistenceOnTheDirectSimulation(t *testing.T
 	pairs := truth.Len() - 1
 	forecast, err := simulators.Trajectory(t.Context(), fno, truth.Data[:pairs*fno.Layout().Size()],
 		simulators.RolloutOptions{Steps: 1, Members: pairs, Compute: graph.Options{Precision: graph.Float32}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	for _, name := range []string{"u", "v"} {
 		rmse := func(step int) float64 {
 			sum := 0.0
@@ -48,9 +46,8 @@ func TestShippedFNOHalvesTheErrorOfPersistenceOnTheDirectSimulation(t *testing.T
 			}
 			return math.Sqrt(sum)
 		}
-		if t.Logf("%s: emulator %.4f, persistence %.4f", name, rmse(1), rmse(0)); !(rmse(1) < rmse(0)/2) {
-			t.Fail()
-		}
+		t.Logf("%s: emulator %.4f, persistence %.4f", name, rmse(1), rmse(0))
+		assert.Less(t, rmse(1), rmse(0)/2, name)
 	}
 }
 
@@ -59,7 +56,5 @@ func TestSliding4DVarBeatsADDAOnTheDirectSimulation(t *testing.T) {
 	if !*long {
 		t.Skip("runs with -long")
 	}
-	if got := run(t, "kolmogorov-fno", truth); !(*got.RMSE < 0.42) {
-		t.Errorf("rmse is %g", *got.RMSE)
-	}
+	assert.Less(t, *run(t, "kolmogorov-fno", truth).RMSE, 0.42)
 }

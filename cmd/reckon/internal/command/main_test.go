@@ -4,12 +4,14 @@ import (
 	"context"
 	"encoding/json"
 	"flag"
-	"math"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/command"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
@@ -46,17 +48,15 @@ func reckon(t *testing.T, args ...string) (status int, output string) {
 func succeed(t *testing.T, args ...string) string {
 	t.Helper()
 	status, output := reckon(t, args...)
-	if status != 0 {
-		t.Fatalf("reckon %s: exit %d\n%s", strings.Join(args, " "), status, output)
-	}
+	require.Zero(t, status, "reckon %s\n%s", strings.Join(args, " "), output)
 	return output
 }
 
 func refuse(t *testing.T, wantStatus int, wantText string, args ...string) {
 	t.Helper()
-	if status, output := reckon(t, args...); status != wantStatus || !strings.Contains(output, wantText) {
-		t.Errorf("reckon %s: exit %d, want %d and %q\n%s", strings.Join(args, " "), status, wantStatus, wantText, output)
-	}
+	status, output := reckon(t, args...)
+	assert.Equal(t, wantStatus, status, "reckon %s\n%s", strings.Join(args, " "), output)
+	assert.Contains(t, output, wantText, "reckon %s", strings.Join(args, " "))
 }
 
 // result is an output folder.
@@ -92,30 +92,22 @@ func (r result) variable(t *testing.T, file, name string) *fields.State {
 	t.Helper()
 	path, options := filepath.Join(r.dir, file), dataset.Options{Variables: map[string]string{"value": name}}
 	layout, err := dataset.ReadLayout(path, options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	series, err := dataset.ReadSeries(path, layout, options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return &series.State
 }
 
 func readFile(t *testing.T, path ...string) string {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(path...))
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return string(data)
 }
 
 func readJSON(t *testing.T, path string, target any) {
 	t.Helper()
-	if err := json.Unmarshal([]byte(readFile(t, path)), target); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, json.Unmarshal([]byte(readFile(t, path)), target))
 }
 
 // folder writes files, given as names and contents in turn, and returns the path of the first.
@@ -123,25 +115,11 @@ func folder(t *testing.T, files ...string) string {
 	t.Helper()
 	dir := t.TempDir()
 	for i := 0; i < len(files); i += 2 {
-		if err := os.WriteFile(filepath.Join(dir, files[i]), []byte(files[i+1]), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, os.WriteFile(filepath.Join(dir, files[i]), []byte(files[i+1]), 0o600))
 	}
 	return filepath.Join(dir, files[0])
 }
 
 func testCase(name string) string {
 	return filepath.Join(repository, "testdata", "cases", name, "experiment.yaml")
-}
-
-func expectClose(t *testing.T, what string, got []float64, tolerance float64, want ...float64) {
-	t.Helper()
-	if len(got) != len(want) {
-		t.Fatalf("%s: got %d values, want %d", what, len(got), len(want))
-	}
-	for i := range want {
-		if !(math.Abs(got[i]-want[i]) <= tolerance) {
-			t.Fatalf("%s[%d] = %.10g, want %.10g within %g", what, i, got[i], want[i], tolerance)
-		}
-	}
 }

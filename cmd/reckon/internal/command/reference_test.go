@@ -8,6 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
@@ -21,11 +24,9 @@ func TestKeyReferenceIsCurrent(t *testing.T) {
 	introduction, _, _ := strings.Cut(page, generatedMark)
 	want := introduction + generatedMark + keyReference(t)
 	if *update {
-		if err := os.WriteFile(path, []byte(want), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	} else if page != want {
-		t.Error("docs/experiment-keys.md is out of date; run: go test ./cmd/reckon/internal/command -run KeyReference -update")
+		require.NoError(t, os.WriteFile(path, []byte(want), 0o600))
+	} else {
+		assert.Equal(t, want, page, "docs/experiment-keys.md is out of date; run: go test ./cmd/reckon/internal/command -run KeyReference -update")
 	}
 }
 
@@ -40,9 +41,7 @@ func keyReference(t *testing.T) string {
 			page.WriteString("\n| key | takes | default | meaning |\n|---|---|---|---|\n")
 		}
 		for _, key := range keys {
-			if key.Doc == "" {
-				t.Errorf("%s: the key %s has no doc tag", heading, key.Path)
-			}
+			assert.NotEmpty(t, key.Doc, "%s: the key %s has no doc tag", heading, key.Path)
 			fmt.Fprintf(&page, "| `%s` | %s | %s | %s |\n", key.Path, key.Kind, key.Default, strings.ReplaceAll(key.Doc, "|", `\|`))
 		}
 	}

@@ -4,12 +4,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"reflect"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/runner"
 )
@@ -24,40 +26,35 @@ func stopMidway(t *testing.T, signal os.Signal, dir string, args []string) {
 	process.Env = append(os.Environ(), asCommand+"=1")
 	var output strings.Builder
 	process.Stderr = &output
-	if err := process.Start(); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, process.Start())
 	ended := make(chan error, 1)
 	go func() { ended <- process.Wait() }()
 	for saved := false; !saved; {
 		select {
 		case err := <-ended:
-			t.Fatalf("the run ended before it could be stopped: %v\n%s", err, &output)
+			require.FailNow(t, "the run ended before it could be stopped", "%v\n%s", err, &output)
 		case <-time.After(time.Millisecond):
 			frames, err := os.Stat(filepath.Join(dir, ".reckon-restart", "frames"))
 			_, errRestart := os.Stat(filepath.Join(dir, ".reckon-restart", "restart"))
 			saved = err == nil && errRestart == nil && frames.Size() > 2000
 		}
 	}
-	if err := process.Process.Signal(signal); err != nil {
-		t.Fatal(err)
-	}
-	if err := <-ended; err == nil || signal == os.Interrupt && !strings.Contains(output.String(), "--resume") {
-		t.Fatalf("after the signal: %v\n%s", err, &output)
+	require.NoError(t, process.Process.Signal(signal))
+	err := <-ended
+	require.Error(t, err, output.String())
+	if signal == os.Interrupt {
+		require.Contains(t, output.String(), "--resume")
 	}
 }
 
 func expectSameResult(t *testing.T, dir, wantDir string) {
 	t.Helper()
 	for _, name := range []string{"analysis.nc", "forecast.nc"} {
-		if readFile(t, dir, name) != readFile(t, wantDir, name) {
-			t.Errorf("%s differs", name)
-		}
+		assert.Equal(t, readFile(t, wantDir, name), readFile(t, dir, name), name)
 	}
 	got, want := readResult(t, dir).Summary, readResult(t, wantDir).Summary
-	if got.Seconds = want.Seconds; !reflect.DeepEqual(got, want) {
-		t.Errorf("the summary is %+v, want %+v", got, want)
-	}
+	got.Seconds = want.Seconds
+	assert.Equal(t, want, got)
 }
 
 func TestResumeIsBitwise(t *testing.T) {
@@ -74,9 +71,8 @@ func TestResumeIsBitwise(t *testing.T) {
 		refuse(t, 2, "other settings or data", append(args, "--out", parts, "--resume", "--seed", "2")...)
 		refuse(t, 0, "Resuming", append(args, "--out", parts, "--resume")...)
 		expectSameResult(t, parts, whole)
-		if entries, _ := os.ReadDir(parts); len(entries) != 3 {
-			t.Errorf("the output folder holds %v", entries)
-		}
+		entries, _ := os.ReadDir(parts)
+		assert.Len(t, entries, 3)
 	}
 }
 
@@ -87,9 +83,7 @@ func TestDamagedRestartIsRefused(t *testing.T) {
 		path := filepath.Join(dir, ".reckon-restart", name)
 		intact := readFile(t, path)
 		for _, damaged := range []string{intact[:30], intact[:100] + "\xff\xfe" + intact[102:], intact} {
-			if err := os.WriteFile(path, []byte(damaged), 0o600); err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, os.WriteFile(path, []byte(damaged), 0o600))
 			if damaged != intact {
 				refuse(t, 2, "is damaged", append(args, "--out", dir, "--resume")...)
 			}
@@ -105,9 +99,7 @@ func TestAFailedRunLeavesTheEarlierResult(t *testing.T) {
 
 	refuse(t, 1, "step", append(args, dir, "--set", "model.dt=5")...)
 	stopMidway(t, os.Kill, dir, append(args[:2:2], "--seed", "2"))
-	if err := os.Mkdir(filepath.Join(dir, "analysis.csv"), 0o700); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.Mkdir(filepath.Join(dir, "analysis.csv"), 0o700))
 	refuse(t, 1, "earlier results are unchanged", append(args, dir, "--csv", "--seed", "3")...)
 	expectSameResult(t, dir, untouched)
 }
@@ -117,9 +109,7 @@ func TestOneRunAtATimeWritesToAFolder(t *testing.T) {
 	succeed(t, "run", path, "--out", dir)
 	succeed(t, "run", path, "--out", untouched)
 	release, err := runner.TakeFolder(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	for _, command := range []string{"run", "simulate", "compare"} {
 		refuse(t, 2, "another run is writing", command, path, "--out", dir, "--seed", "2")
 	}
@@ -139,11 +129,10 @@ func TestAFullDiskLeavesTheEarlierResult(t *testing.T) {
 	succeed(t, append(args, untouched)...)
 	process := exec.Command("sh", slices.Concat([]string{"-c", `ulimit -f 16 && exec "$@"`, "sh", os.Args[0]}, args, []string{dir, "--seed", "2"})...)
 	process.Env = append(os.Environ(), asCommand+"=1")
-	if output, _ := process.CombinedOutput(); process.ProcessState.ExitCode() != 1 || !strings.Contains(string(output), "analysis.nc") {
-		t.Errorf("%v: %s", process.ProcessState, output)
-	}
+	output, _ := process.CombinedOutput()
+	assert.Equal(t, 1, process.ProcessState.ExitCode(), "%s", output)
+	assert.Contains(t, string(output), "analysis.nc")
 	expectSameResult(t, dir, untouched)
-	if entries, _ := os.ReadDir(dir); len(entries) != 3 {
-		t.Errorf("the output folder holds %v", entries)
-	}
+	entries, _ := os.ReadDir(dir)
+	assert.Len(t, entries, 3)
 }

@@ -2,6 +2,8 @@ package command_test
 
 import (
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 )
 
 // With -long, the slower ones too.
@@ -11,16 +13,15 @@ func TestOceanBuiltinsHalveTheirError(t *testing.T) {
 		noise["tracer-weak"], noise["shallow-water"], noise["mesh-tracer"], noise["qg-sliding"] = 0.2, 0.1, 0.1, 0.05
 	}
 	for name, sigma := range noise {
-		if got := run(t, name); *got.RMSE >= min(*got.FirstGuessRMSE/2, sigma) {
-			t.Errorf("%s: rmse is %g, from %g with noise %g", name, *got.RMSE, *got.FirstGuessRMSE, sigma)
-		}
+		got := run(t, name)
+		assert.Less(t, *got.RMSE, min(*got.FirstGuessRMSE/2, sigma), name)
 	}
 }
 
 func TestZeroIsAValueForAParameter(t *testing.T) {
 	// Unforced and at rest, the ring stays at rest. The default forcing would move it.
 	got := run(t, "l96-strong", "model.forcing=0", "twin.steps=5", "twin.start.mean=0", "observations={sigma: 1e-6}")
-	expectClose(t, "x", got.variable(t, "analysis.nc", "x").At(5)[:1], 1e-4, 0)
+	assert.InDelta(t, 0, got.variable(t, "analysis.nc", "x").At(5)[0], 1e-4, "x")
 }
 
 func TestAMeshOfOnesOwn(t *testing.T) {
@@ -34,9 +35,7 @@ twin: {steps: 50}
 observations: {sigma: 0.1}
 method: {name: strong-4dvar}
 `)
-	if got := run(t, file); *got.RMSE > 0.04 {
-		t.Errorf("rmse is %g", *got.RMSE)
-	}
+	assert.LessOrEqual(t, *run(t, file).RMSE, 0.04)
 	for text, set := range map[string]string{
 		"must be [x, y]":       "model.nodes=[[0, 0, 0]]",
 		"three nodes":          "model.triangles=[[0, 1]]",

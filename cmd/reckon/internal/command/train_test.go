@@ -7,15 +7,16 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/emulators"
 )
 
 func trainFiles(t *testing.T, files map[string]string) {
 	t.Chdir(t.TempDir())
 	for name, text := range files {
-		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
 }
 
@@ -28,25 +29,22 @@ func TestTrainGivesTheSameWeightsFromAModelAndFromItsFile(t *testing.T) {
 	})
 	succeed(t, "train", "model.yaml")
 	succeed(t, "train", "model.yaml", "--simulate", "data.nc")
-	if out := succeed(t, "train", "file.yaml"); !strings.Contains(out, "step 20 of 40") || !strings.Contains(out, " left") {
-		t.Errorf("no progress in:\n%s", out)
-	}
+	out := succeed(t, "train", "file.yaml")
+	assert.Contains(t, out, "step 20 of 40")
+	assert.Contains(t, out, " left")
 	var outputs [2][]float64
 	for i, name := range []string{"model", "file"} {
 		e, err := emulators.Load(name + ".safetensors")
-		if err != nil || e.TimeStep() != 0.05 {
-			t.Fatal(e, err)
-		}
+		require.NoError(t, err)
+		require.Equal(t, 0.05, e.TimeStep())
 		outputs[i] = e.Weights().Tensors["output.weight"].Data
 	}
 	for i, w := range outputs[0] {
-		if w == 0 || math.Abs(w-outputs[1][i]) > 1e-6 {
-			t.Fatalf("the weights differ: %v", outputs)
-		}
+		require.NotZero(t, w)
+		require.LessOrEqual(t, math.Abs(w-outputs[1][i]), 1e-6, "weight %d", i)
 	}
-	if leftovers, _ := filepath.Glob("*.checkpoint"); leftovers != nil {
-		t.Errorf("left %v behind", leftovers)
-	}
+	leftovers, _ := filepath.Glob("*.checkpoint")
+	assert.Empty(t, leftovers)
 }
 
 func TestTrainNamesWhatIsWrong(t *testing.T) {
@@ -86,9 +84,7 @@ method: weak-4dvar`,
 	})
 	succeed(t, "train", "cnn.yaml", "--set", "training.steps=800", "--set", "training.validate_every=400")
 	for _, method := range []string{"weak-4dvar", "{name: strong-4dvar, window: 10}", "{name: incremental-4dvar, window: 10}", "ekf", "enks", "etkf", "{name: letkf, cutoff: 6}"} {
-		if got := run(t, "experiment.yaml", "method="+method); *got.RMSE > 0.6 {
-			t.Errorf("%s: rmse %g with noise of 1", method, *got.RMSE)
-		}
+		assert.LessOrEqual(t, *run(t, "experiment.yaml", "method="+method).RMSE, 0.6, "%s, with noise of 1", method)
 	}
 	weights := readFile(t, "cnn.safetensors")
 	trainFiles(t, map[string]string{"cut.safetensors": weights[:len(weights)-9], "cnn.safetensors": weights})
@@ -104,9 +100,7 @@ func TestADecoderServesEveryKindOfLatentMethod(t *testing.T) {
 		"3dvar":                                                    1.2,
 	} {
 		// The flow has an s.d. of 1.3, and the first guess an error of about 1.5.
-		if got := run(t, "ks-latent", "forecast=null", "method="+method); *got.RMSE > limit {
-			t.Errorf("%s: rmse %g", method, *got.RMSE)
-		}
+		assert.LessOrEqual(t, *run(t, "ks-latent", "forecast=null", "method="+method).RMSE, limit, method)
 	}
 	refuse(t, 2, "trained on u[128], but the model has u[64]", "run", "ks-latent", "--set", "model.n=64", "--set", "model.length=50")
 	refuse(t, 2, "remove the background", "run", "ks-latent", "--set", "background.sigma=1")

@@ -1,10 +1,15 @@
 package compare
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
 
 func TestRecordOfFormatOne(t *testing.T) {
 	r, err := readRecord("../../../../testdata/formats/compare-run-v1.json")
-	if err != nil || r.Variant != "kalman-filter" || r.Summary.ObservationsUsed != 100 {
-		t.Errorf("got %+v, %v", r, err)
-	}
+	require.NoError(t, err)
+	assert.Equal(t, "kalman-filter", r.Variant)
+	assert.Equal(t, 100, r.Summary.ObservationsUsed)
 }

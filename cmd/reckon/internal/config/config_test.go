@@ -4,11 +4,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
@@ -56,9 +56,8 @@ func TestValues(t *testing.T) {
 		"block: &b {name: a, members: 1e3}\nblocks: [*b, {<<: *b, name: c}]")
 	want := keys{Dt: 0.01, Seed: 1<<64 - 1, On: true, Matrix: [][]float64{{1, 2}, {3, 4}}, Memory: 3 << 29,
 		Block: &block{Name: "a", Members: 1000}, Blocks: []block{{Name: "a", Members: 1000}, {Name: "c", Members: 1000}}}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v, %v", got, err)
-	}
+	require.NoError(t, err)
+	assert.Equal(t, want, got)
 }
 
 func TestErrorsGiveThePlace(t *testing.T) {
@@ -87,9 +86,9 @@ func TestErrorsGiveThePlace(t *testing.T) {
 		"":                                     "reckon init",
 		"CDF\x01\x00\x00":                      "binary data",
 	} {
-		if _, err := decode(text); !config.IsInput(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
-		}
+		_, err := decode(text)
+		assert.True(t, config.IsInput(err), "%q: %v", text, err)
+		assert.ErrorContains(t, err, want, "%q", text)
 	}
 }
 
@@ -97,30 +96,28 @@ func TestSet(t *testing.T) {
 	const text = "dt: 1\non: true\nblock: first\nblocks: [{name: a}, {name: b}]"
 	got, err := decode(text, "dt=2", "on=null", "block.members=5", "blocks.1.members=3", "blocks[0]={members: 7}", "matrix=[[1]]", "absent.key=null")
 	want := keys{Dt: 2, Matrix: [][]float64{{1}}, Block: &block{Name: "first", Members: 5}, Blocks: []block{{Members: 7}, {Name: "b", Members: 3}}}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v, %v", got, err)
-	}
+	require.NoError(t, err)
+	assert.Equal(t, want, got)
 	for set, want := range map[string]string{
 		"dt":            "--set dt: expected key.path=value",
 		"dt=-1":         "--set dt=-1: dt: must be positive",
 		"dtt=1":         `--set dtt=1: unknown key "dtt"; did you mean "dt"?`,
 		"blocks.name=a": "blocks is a list of 2",
 	} {
-		if _, err := decode(text, set); !config.IsInput(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %s", set, err, want)
-		}
+		_, err := decode(text, set)
+		assert.True(t, config.IsInput(err), "%s: %v", set, err)
+		assert.ErrorContains(t, err, want, set)
 	}
 }
 
 func TestANewNameDropsOnlyTheFilesOwnKeys(t *testing.T) {
 	const text = "dt: 1\nblock: {name: a, members: 3, lag: 2}"
-	if got, err := decode(text, "block.name=b"); err != nil || got.Block.Members != 3 {
-		t.Errorf("got %+v, %v", got.Block, err)
-	}
+	got, err := decode(text, "block.name=b")
+	require.NoError(t, err)
+	assert.Equal(t, 3, got.Block.Members)
 	for _, sets := range [][]string{{"block.name=a"}, {"block.lag=3", "block.name=b"}, {"block.name=b", "block.lag=3"}} {
-		if _, err := decode(text, sets...); err == nil {
-			t.Errorf("%v: the unknown key was accepted", sets)
-		}
+		_, err := decode(text, sets...)
+		assert.Error(t, err, "%v: the unknown key was accepted", sets)
 	}
 }
 
@@ -129,57 +126,47 @@ func TestEncodings(t *testing.T) {
 	little, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	big, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(text)
 	for _, variant := range []string{"\ufeff" + text, little, big, strings.ReplaceAll(text, "ü", "\xfc"), strings.ReplaceAll(text, " ", "\u00a0")} {
-		if got, err := decode(variant); err != nil || got.Dt != 0.5 || got.Block.Name != "Zürich" {
-			t.Errorf("%q: got %+v, %v", variant, got, err)
-		}
+		got, err := decode(variant)
+		require.NoError(t, err, "%q", variant)
+		assert.Equal(t, 0.5, got.Dt, "%q", variant)
+		assert.Equal(t, "Zürich", got.Block.Name, "%q", variant)
 	}
 }
 
 func TestPathsAreRelativeToTheFile(t *testing.T) {
 	dir := t.TempDir()
 	for name, text := range map[string]string{"e.yaml": "dt: 1\nfile: data.csv", "data.csv": "contents"} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	doc, err := config.Load(filepath.Join(dir, "e.yaml"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	var k keys
-	if err := doc.Decode(&k); err != nil {
-		t.Fatal(err)
-	}
-	if data, err := k.File.ReadFile(); err != nil || string(data) != "contents" {
-		t.Errorf("got %q, %v", data, err)
-	}
+	require.NoError(t, doc.Decode(&k))
+	data, err := k.File.ReadFile()
+	require.NoError(t, err)
+	assert.Equal(t, "contents", string(data))
 }
 
 func TestByField(t *testing.T) {
 	layout, err := fields.NewLayout(fields.Field{Name: "slow"}, fields.Field{Name: "fast", Axes: []fields.Axis{{Name: "i", Size: 2}}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	expand := func(sigma string) ([]float64, error) {
 		k, err := decode("dt: 1\nblock: {sigma: " + sigma + "}")
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		return k.Block.Sigma.Expand(layout)
 	}
 	for sigma, want := range map[string][]float64{
 		"2": {2, 2, 2}, "[1, 2, 3]": {1, 2, 3}, "{fast: 5, slow: 1}": {1, 5, 5}, "{slow: 1, fast: [2, 3]}": {1, 2, 3},
 	} {
-		if got, err := expand(sigma); err != nil || !slices.Equal(got, want) {
-			t.Errorf("%s: got %v, %v", sigma, got, err)
-		}
+		got, err := expand(sigma)
+		require.NoError(t, err, sigma)
+		assert.Equal(t, want, got, sigma)
 	}
 	for sigma, want := range map[string]string{
 		"[1, 2]": "one number or 3", "{slow: 1}": `no value is given for the field "fast"`, "{slow: 1, fst: 1}": `did you mean "fast"?`,
 	} {
-		if _, err := expand(sigma); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %s", sigma, err, want)
-		}
+		_, err := expand(sigma)
+		assert.ErrorContains(t, err, want, sigma)
 	}
 }
 
@@ -193,8 +180,9 @@ func TestDamagedTextNeverPanics(t *testing.T) {
 		for range 1 + random.IntN(3) {
 			damaged[random.IntN(len(damaged))] = marks[random.IntN(len(marks))]
 		}
-		if _, err := decode(string(damaged)); err != nil && (!config.IsInput(err) || !strings.HasPrefix(err.Error(), "f.yaml")) {
-			t.Fatalf("%q: %v", damaged, err)
+		if _, err := decode(string(damaged)); err != nil {
+			require.True(t, config.IsInput(err), "%q: %v", damaged, err)
+			require.Regexp(t, `^f\.yaml`, err.Error(), "%q", damaged)
 		}
 	}
 }

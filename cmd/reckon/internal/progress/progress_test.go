@@ -5,6 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/reckon-da/reckon/assimilation"
 )
 
@@ -18,7 +20,5 @@ func TestLogGivesTheExpectedTime(t *testing.T) {
 		now = now.Add(time.Second)
 	}
 	want := "cycle 510 of 1000, 10s so far, about 8m10s left\ncycle 570 of 1000, 1m10s so far, about 7m10s left\n"
-	if log.String() != want {
-		t.Errorf("got %q", &log)
-	}
+	assert.Equal(t, want, log.String())
 }
