@@ -79,7 +79,7 @@ func (f *compareFlags) plan(fileOrName string) (*compare.Plan, error) {
 		return nil, err
 	}
 	plan, err := compare.NewPlan(base)
-	f.printNotes(doc)
+	printNotes(f.cmd, doc)
 	return plan, err
 }
 

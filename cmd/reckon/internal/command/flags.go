@@ -88,13 +88,13 @@ func (f *experimentFlags) load(fileOrName string) (*experiment.File, error) {
 		return nil, err
 	}
 	file, err := f.decode(doc)
-	f.printNotes(doc)
+	printNotes(f.cmd, doc)
 	return file, err
 }
 
-func (f *experimentFlags) printNotes(doc *config.Document) {
+func printNotes(cmd *cobra.Command, doc *config.Document) {
 	for _, note := range doc.Notes {
-		f.cmd.PrintErrln("note:", note)
+		cmd.PrintErrln("note:", note)
 	}
 }
 

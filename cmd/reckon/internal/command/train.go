@@ -53,7 +53,9 @@ func (f trainFlags) recipe(cmd *cobra.Command, name string) (*training.Recipe, e
 	if err != nil {
 		return nil, err
 	}
-	return training.Read(doc)
+	recipe, err := training.Read(doc)
+	printNotes(cmd, doc)
+	return recipe, err
 }
 
 func (f trainFlags) train(cmd *cobra.Command, name string) error {
