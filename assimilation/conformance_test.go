@@ -27,7 +27,7 @@ type candidate struct {
 	method assimilation.Method
 	// perfect methods take the model to be exact, and linear ones refuse any other.
 	perfect, linear bool
-	// members is the size of its sample, or 0 if it draws nothing.
+	// members is the size of an independent sample with its error, or 0 if it draws nothing.
 	members float64
 }
 
@@ -44,7 +44,7 @@ var everyMethod = []candidate{
 	{method: assimilation.EKF{}},
 	{method: assimilation.EnKF{Members: 400}, members: 400},
 	{method: assimilation.EnKF{Members: 400, Cutoff: 1e4}, members: 400},
-	{method: assimilation.EnKS{Members: 400, Lag: 2}, members: 400},
+	{method: assimilation.EnKS{Members: 1600, Lag: 2}, members: 400},
 	{method: assimilation.ETKF{Members: 400}, members: 400},
 	{method: assimilation.LETKF{Members: 400, Cutoff: 1e4}, members: 400},
 	{method: assimilation.IEnKS{Members: 64}, perfect: true, members: 64},
