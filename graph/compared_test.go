@@ -31,7 +31,7 @@ func assertGradientOfRowMaxima(t *testing.T, o Options) {
 		want[at] = 2 * in[0][at] / stat.PopStdDev(squares, nil)
 	}
 	got := evaluate(t, inputs, gradients, o, in...)
-	assertClose(t, "the gradient", got, [][]float64{want}, tolerances[o.Precision])
+	require.LessOrEqual(t, scaledError(got, [][]float64{want}), tolerances[o.Precision], "the gradient")
 	assert.False(t, slices.ContainsFunc(got[1], math.IsNaN))
 }
 

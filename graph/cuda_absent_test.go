@@ -3,17 +3,15 @@
 package graph
 
 import (
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 )
 
 func TestCUDAWithoutTheTagIsAnError(t *testing.T) {
 	x := Input("x")
 	_, compiling := Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA})
 	_, allocating := NewDeviceArray(1)
-	for _, err := range []error{compiling, allocating} {
-		if err == nil || !strings.Contains(err.Error(), "build with -tags cuda") {
-			t.Errorf("got %v", err)
-		}
-	}
+	assert.ErrorContains(t, compiling, "build with -tags cuda")
+	assert.ErrorContains(t, allocating, "build with -tags cuda")
 }

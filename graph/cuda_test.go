@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
-	"strings"
 	"sync"
 	"testing"
 
@@ -27,7 +25,7 @@ func TestCUDARandomGraphsMatchTheReference(t *testing.T) {
 		if seed%5 == 1 {
 			precision = Float32
 		}
-		assertClose(t, fmt.Sprint("seed ", seed), run(CUDA, precision), want, tolerances[precision])
+		require.LessOrEqual(t, scaledError(run(CUDA, precision), want), tolerances[precision], "seed %d", seed)
 	}
 }
 
@@ -71,7 +69,7 @@ func TestCUDAIsInterrupted(t *testing.T) {
 		require.ErrorIs(t, p.Run(in, out), errInterrupted)
 	}
 	require.NoError(t, p.Run(in, out))
-	assertClose(t, "the next run", out, evaluate(t, inputs, outputs, Options{}, in...), 1e-13)
+	require.LessOrEqual(t, scaledError(out, evaluate(t, inputs, outputs, Options{}, in...)), 1e-13, "the next run")
 }
 
 // matchCPU compares the back ends on outputs that build makes from random inputs.
@@ -83,7 +81,7 @@ func matchCPU(t *testing.T, build func(input func(shape ...int) Value) []Value, 
 	want := evaluate(t, g.inputs, outputs, Options{}, in...)
 	for _, p := range precisions {
 		got := evaluate(t, g.inputs, outputs, Options{Backend: CUDA, Precision: p}, in...)
-		assertClose(t, fmt.Sprint("precision ", p), got, want, []float64{Float64: 1e-12, Float32: 2e-5}[p])
+		require.LessOrEqual(t, scaledError(got, want), []float64{Float64: 1e-12, Float32: 2e-5}[p], "precision %d", p)
 	}
 }
 
@@ -165,8 +163,8 @@ func TestCUDAKernelWithMoreArraysThanArgumentsFit(t *testing.T) {
 func TestCUDAProgramsWithoutWork(t *testing.T) {
 	x, empty := Input("x", 2), Input("empty", 0)
 	got := evaluate(t, []Value{x, empty}, []Value{x, Scalar(3), empty, empty.Sum()}, Options{Backend: CUDA}, []float64{1, 2}, nil)
-	assertClose(t, "copies", got, [][]float64{{1, 2}, {3}, {}, {0}}, 0)
-	assertClose(t, "nothing", evaluate(t, []Value{empty}, []Value{empty}, Options{Backend: CUDA}, nil), [][]float64{{}}, 0)
+	require.Equal(t, [][]float64{{1, 2}, {3}, {}, {0}}, got, "copies")
+	require.Equal(t, [][]float64{{}}, evaluate(t, []Value{empty}, []Value{empty}, Options{Backend: CUDA}, nil), "nothing")
 }
 
 func TestCUDATakesArraysFromWithinStructs(t *testing.T) {
@@ -175,9 +173,8 @@ func TestCUDATakesArraysFromWithinStructs(t *testing.T) {
 		test    *testing.T
 	}{in: [2]float64{1, 2}, test: t}
 	p := must(Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA}))
-	if err := p.Run([][]float64{s.in[:]}, [][]float64{s.out[:]}); err != nil || s.out != [2]float64{-1, -2} {
-		t.Error(s.out, err)
-	}
+	require.NoError(t, p.Run([][]float64{s.in[:]}, [][]float64{s.out[:]}))
+	assert.Equal(t, [2]float64{-1, -2}, s.out)
 }
 
 func TestCUDACompilesArraysThatNeedWideIndices(t *testing.T) {
@@ -186,9 +183,8 @@ func TestCUDACompilesArraysThatNeedWideIndices(t *testing.T) {
 		x.Roll(1).Mul(x), x.Sum(0), x.MatMul(x.Slice(0, 0, 64).Transpose()), x.Gather(1, index), x.ScatterAdd(1, index, 9), x.RFFT(1).Re,
 		SolveTridiagonal(0, x, x, x, x),
 	}
-	if _, err := Compile([]Value{x, index}, outputs, Options{Backend: CUDA}); err != nil {
-		t.Error(err)
-	}
+	_, err := Compile([]Value{x, index}, outputs, Options{Backend: CUDA})
+	assert.NoError(t, err)
 }
 
 func TestCUDAGridsStrideOverLargeArrays(t *testing.T) {
@@ -217,16 +213,11 @@ func TestDeviceArraysCarryStateBetweenRunsOnManyGoroutines(t *testing.T) {
 			group.Go(func() {
 				p, a, b, c := p.Clone(), must(NewDeviceArray(3)), must(NewDeviceArray(3)), float64(worker)
 				state := []float64{c, 0, 0}
-				for _, err := range []error{
-					a.CopyFrom(state), p.RunOnDevice([]*DeviceArray{a}, []*DeviceArray{b}), p.RunOnDevice([]*DeviceArray{b}, []*DeviceArray{a}), a.CopyTo(state),
-				} {
-					if err != nil {
-						t.Error(err)
-					}
-				}
-				if !slices.Equal(state, []float64{5 * c, 5 * c, 6 * c}) {
-					t.Errorf("worker %d got %v", worker, state)
-				}
+				assert.NoError(t, a.CopyFrom(state))
+				assert.NoError(t, p.RunOnDevice([]*DeviceArray{a}, []*DeviceArray{b}))
+				assert.NoError(t, p.RunOnDevice([]*DeviceArray{b}, []*DeviceArray{a}))
+				assert.NoError(t, a.CopyTo(state))
+				assert.Equal(t, []float64{5 * c, 5 * c, 6 * c}, state, "worker %d", worker)
 			})
 		}
 		group.Wait()
@@ -237,9 +228,8 @@ func TestDeviceArraysRefuseMistakes(t *testing.T) {
 	x, huge := Input("x", 3), Input("huge", 1<<20)
 	p, a, short := must(Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA})), must(NewDeviceArray(3)), must(NewDeviceArray(2))
 	zeros := []float64{1, 1, 1}
-	if err := a.CopyTo(zeros); err != nil || slices.Max(zeros) != 0 {
-		t.Errorf("a new array holds %v: %v", zeros, err)
-	}
+	require.NoError(t, a.CopyTo(zeros))
+	assert.Equal(t, []float64{0, 0, 0}, zeros, "a new array")
 	_, tooLarge := NewDeviceArray(1 << 39)
 	_, negative := NewDeviceArray(-1)
 	square := huge.Reshape(-1, 2).MatMul(huge.Reshape(2, -1))
@@ -255,8 +245,6 @@ func TestDeviceArraysRefuseMistakes(t *testing.T) {
 		"too little GPU memory for a prog":   greedy.Run([][]float64{make([]float64, huge.Size())}, [][]float64{{0}}),
 		"compiled for the cuda back end":     must(Compile([]Value{x}, []Value{x}, Options{})).RunOnDevice(nil, nil),
 	} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 )
@@ -32,12 +34,10 @@ func TestGorgoniaFaultsDoNotReachGraphs(t *testing.T) {
 		"slices drop their axis":   {x.Reshape(1, 5).Slice(0, 0, 1), []int{1, 5}, []float64{1, 2, 3, 4, 5}},
 		"second gradients":         {Grad(Grad(x.PowConst(3).Sum(), x)[0].Sum(), x)[0], []int{5}, []float64{6, 12, 18, 24, 30}},
 	} {
-		if !slices.Equal(c.v.Shape(), c.shape) {
-			t.Errorf("%s: shape %v, want %v", fault, c.v.Shape(), c.shape)
-		}
+		assert.Equal(t, c.shape, c.v.Shape(), fault)
 		for _, backend := range []Backend{CPU, Reference} {
 			got := evaluate(t, []Value{x, y}, []Value{c.v}, Options{Backend: backend}, ramp[1:6], slices.Repeat([]float64{10}, 5))
-			assertClose(t, fault, got, [][]float64{c.want}, 0)
+			require.Equal(t, [][]float64{c.want}, got, fault)
 		}
 	}
 }
@@ -45,20 +45,12 @@ func TestGorgoniaFaultsDoNotReachGraphs(t *testing.T) {
 func TestNodeWorksWithStockGorgonia(t *testing.T) {
 	x := Input("x", 3)
 	node, err := x.Roll(1).Mul(x).Mul(Const([]float64{1, 2, 3})).Node()
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	leaf := node.Graph().ByName("x")[0]
 	grads, err := gorgonia.Grad(gorgonia.Must(gorgonia.Sum(node)), leaf)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := gorgonia.Let(leaf, tensor.New(tensor.WithBacking([]float64{1, 2, 3}))); err != nil {
-		t.Fatal(err)
-	}
-	if err := gorgonia.NewTapeMachine(node.Graph()).RunAll(); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
+	require.NoError(t, gorgonia.Let(leaf, tensor.New(tensor.WithBacking([]float64{1, 2, 3}))))
+	require.NoError(t, gorgonia.NewTapeMachine(node.Graph()).RunAll())
 	// The sum is x0*x2 + 2*x0*x1 + 3*x1*x2.
-	assertClose(t, "gradient", [][]float64{grads[0].Value().Data().([]float64)}, [][]float64{{7, 11, 7}}, 0)
+	assert.Equal(t, []float64{7, 11, 7}, grads[0].Value().Data())
 }

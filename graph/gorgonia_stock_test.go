@@ -7,9 +7,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	G "gorgonia.org/gorgonia"
@@ -44,23 +44,23 @@ func stockWeights(x *G.Node, name string, shape ...int) *G.Node {
 func stockRun(t *testing.T, x graph.Value, data []float64, y graph.Value) []float64 {
 	t.Helper()
 	program, err := graph.Compile([]graph.Value{x}, []graph.Value{y}, graph.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	out := make([]float64, y.Size())
 	for range 2 { // the second run must not see what the first left behind
-		if err := program.Run([][]float64{data}, [][]float64{out}); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, program.Run([][]float64{data}, [][]float64{out}))
 	}
 	return out
 }
 
-func stockExpect(t *testing.T, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	if !floats.EqualApprox(got, want, tolerance) {
-		t.Errorf("%s is %.6g, want %.6g", what, got[:min(len(got), 8)], want[:min(len(want), 8)])
+// stockError is the largest difference between elements, relative to their size where that is above 1.
+func stockError(got, want []float64) (worst float64) {
+	if len(got) != len(want) {
+		return math.Inf(1)
 	}
+	for i, w := range want {
+		worst = max(worst, math.Abs(got[i]-w)/max(1, math.Abs(got[i]), math.Abs(w)))
+	}
+	return worst
 }
 
 func TestFromGorgoniaMatchesTapeMachineAndDifferences(t *testing.T) {
@@ -120,25 +120,23 @@ func TestFromGorgoniaMatchesTapeMachineAndDifferences(t *testing.T) {
 			g := G.NewGraph()
 			var want G.Value
 			G.Read(f(G.NodeFromAny(g, stockTensor(at, 3, 4), G.WithName("x"))), &want)
-			if err := G.NewTapeMachine(g).RunAll(); err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, G.NewTapeMachine(g).RunAll())
 			x := graph.Input("x", 3, 4)
 			y := f.apply(x)
-			stockExpect(t, "the value", stockRun(t, x, at, y), want.Data().([]float64), 1e-12)
+			assert.LessOrEqual(t, stockError(stockRun(t, x, at, y), want.Data().([]float64)), 1e-12, "the value")
 
 			const h = 1e-6
 			slope := stockRun(t, x, floats.AddScaledTo(make([]float64, 12), at, h, direction), y)
 			floats.Sub(slope, stockRun(t, x, floats.AddScaledTo(make([]float64, 12), at, -h, direction), y))
 			floats.Scale(0.5/h, slope)
 			tangent := graph.JVP([]graph.Value{y}, []graph.Value{x}, []graph.Value{graph.Const(direction, 3, 4)})[0]
-			stockExpect(t, "the tangent", stockRun(t, x, at, tangent), slope, 1e-6)
+			assert.LessOrEqual(t, stockError(stockRun(t, x, at, tangent), slope), 1e-6, "the tangent")
 			weights := stockDraw(3, y.Size())
 			gradient := stockRun(t, x, at, graph.Grad(y.Reshape(-1).Mul(graph.Const(weights)).Sum(), x)[0])
-			stockExpect(t, "the adjoint", []float64{floats.Dot(gradient, direction)}, []float64{floats.Dot(slope, weights)}, 1e-6)
+			assert.LessOrEqual(t, stockError([]float64{floats.Dot(gradient, direction)}, []float64{floats.Dot(slope, weights)}), 1e-6, "the adjoint")
 
 			batch := graph.Batch(func(a []graph.Value) []graph.Value { return []graph.Value{f.apply(a[0])} }, graph.Stack(0, x.MulConst(2), x))[0]
-			stockExpect(t, "a member of a batch", stockRun(t, x, at, batch.Index(0, 1)), want.Data().([]float64), 1e-12)
+			assert.LessOrEqual(t, stockError(stockRun(t, x, at, batch.Index(0, 1)), want.Data().([]float64)), 1e-12, "a member of a batch")
 		})
 	}
 }
@@ -215,9 +213,9 @@ func TestFromGorgoniaRepairsFaults(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			x := graph.Input("x", c.shape...)
 			y := c.f.apply(x)
-			stockExpect(t, "the value", stockRun(t, x, c.at, y), c.want, 1e-12)
-			if y.Size() == x.Size() && !slices.Equal(y.Shape(), x.Shape()) {
-				t.Errorf("the shape is %v, want %v", y.Shape(), x.Shape())
+			assert.LessOrEqual(t, stockError(stockRun(t, x, c.at, y), c.want), 1e-12, "the value")
+			if y.Size() == x.Size() {
+				assert.Equal(t, x.Shape(), y.Shape())
 			}
 		})
 	}
@@ -228,14 +226,12 @@ func TestFromGorgoniaKeepsCollidingNodesApart(t *testing.T) {
 	pair := [2]float64{0.5371572486678026, 0.9796982791600118}
 	f := stockFunc(func(x *G.Node) *G.Node {
 		a, b := G.Must(G.Add(x, G.NewConstant(pair[0]))), G.Must(G.Add(x, G.NewConstant(pair[1])))
-		if a.Hashcode() != b.Hashcode() {
-			t.Error("the two sums do not collide")
-		}
+		assert.Equal(t, a.Hashcode(), b.Hashcode(), "the two sums do not collide")
 		return G.Must(G.Sub(a, b))
 	})
 	x := graph.Input("x")
 	got := stockRun(t, x, []float64{1}, f.apply(x))
-	stockExpect(t, "the difference", got, []float64{pair[0] - pair[1]}, 1e-12)
+	assert.LessOrEqual(t, stockError(got, []float64{pair[0] - pair[1]}), 1e-12, "the difference")
 }
 
 func TestFromGorgoniaDifferentiatesAGradient(t *testing.T) {
@@ -243,13 +239,11 @@ func TestFromGorgoniaDifferentiatesAGradient(t *testing.T) {
 	force := stockFunc(func(x *G.Node) *G.Node {
 		cubes := G.Must(G.Sum(G.Must(G.Cube(x))))
 		gradients, err := G.Grad(G.Must(G.Add(cubes, G.Must(G.Square(G.Must(G.Slice(x, G.S(1))))))), x)
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		return gradients[0]
 	}).apply(x)
-	stockExpect(t, "the gradient", stockRun(t, x, at, force), []float64{3, 16, 27}, 1e-12)
-	stockExpect(t, "its gradient", stockRun(t, x, at, graph.Grad(force.Sum(), x)[0]), []float64{6, 14, 18}, 1e-12)
+	assert.LessOrEqual(t, stockError(stockRun(t, x, at, force), []float64{3, 16, 27}), 1e-12, "the gradient")
+	assert.LessOrEqual(t, stockError(stockRun(t, x, at, graph.Grad(force.Sum(), x)[0]), []float64{6, 14, 18}), 1e-12, "its gradient")
 }
 
 func TestFromGorgoniaRefusesWithARemedy(t *testing.T) {
@@ -259,9 +253,7 @@ func TestFromGorgoniaRefusesWithARemedy(t *testing.T) {
 	}
 	gradient := func(y, x *G.Node) *G.Node {
 		gradients, err := G.Grad(m(G.Sum(y)), x)
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		return gradients[0]
 	}
 	for remedy, f := range map[string]stockFunc{
@@ -278,15 +270,11 @@ func TestFromGorgoniaRefusesWithARemedy(t *testing.T) {
 		"Shape mismatch": func(x *G.Node) *G.Node { return m(G.Add(x, m(G.Transpose(x)))) },
 		"nil node":       func(*G.Node) *G.Node { return nil },
 	} {
-		if err := f.apply(graph.Input("x", 5, 2)).Err(); err == nil || !strings.Contains(err.Error(), remedy) {
-			t.Errorf("the error is %v, want one that says %q", err, remedy)
-		}
+		assert.ErrorContains(t, f.apply(graph.Input("x", 5, 2)).Err(), remedy)
 	}
 
 	x := graph.Input("x", 1, 1, 2, 2)
 	pooled := stockFunc(func(x *G.Node) *G.Node { return m(G.MaxPool2D(x, tensor.Shape{2, 2}, []int{0, 0}, []int{1, 1})) }).apply(x)
 	second := graph.Grad(graph.Grad(pooled.Square().Sum(), x)[0].Sum(), x)[0]
-	if err := second.Err(); err == nil || !strings.Contains(err.Error(), "second derivatives") {
-		t.Errorf("a second derivative on the tape machine gave the error %v", err)
-	}
+	assert.ErrorContains(t, second.Err(), "second derivatives")
 }

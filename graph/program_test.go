@@ -4,11 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"runtime"
 	"slices"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func newNumbers(seed uint64) *randomGraph { return &randomGraph{Rand: rand.New(rand.NewPCG(seed, 2))} }
@@ -45,8 +46,8 @@ func TestThreadsDoNotChangeBits(t *testing.T) {
 				evaluate(t, []Value{x}, []Value{lorenzStep(x), x.Square().Sum()}, Options{Batch: 101}, newNumbers(2).numbers(30300)))
 			if want == nil {
 				want = got
-			} else if !reflect.DeepEqual(got, want) {
-				t.Errorf("%s: %d threads give other bits than one", name, threads)
+			} else {
+				assert.True(t, slices.EqualFunc(got, want, slices.Equal), "%s: %d threads give other bits than one", name, threads)
 			}
 		}
 	})
@@ -55,11 +56,13 @@ func TestThreadsDoNotChangeBits(t *testing.T) {
 func TestLargeProgramsMatchTheReference(t *testing.T) {
 	inputs, outputs := busyGraph(90)
 	in := newNumbers(3).arrays(inputs, 0)
-	assertClose(t, "threaded", evaluate(t, inputs, outputs, Options{}, in...), evaluate(t, inputs, outputs, Options{Backend: Reference}, in...), 1e-11)
+	got, want := evaluate(t, inputs, outputs, Options{}, in...), evaluate(t, inputs, outputs, Options{Backend: Reference}, in...)
+	require.LessOrEqual(t, scaledError(got, want), 1e-11, "threaded")
 
 	x := Input("x", 200)
 	inputs, outputs, in = []Value{x}, []Value{lorenzStep(x)}, [][]float64{newNumbers(4).numbers(200 * 53)}
-	assertClose(t, "chunks and a rest", evaluate(t, inputs, outputs, Options{Batch: 53}, in...), evaluate(t, inputs, outputs, Options{Batch: 53, Backend: Reference}, in...), 1e-13)
+	got, want = evaluate(t, inputs, outputs, Options{Batch: 53}, in...), evaluate(t, inputs, outputs, Options{Batch: 53, Backend: Reference}, in...)
+	require.LessOrEqual(t, scaledError(got, want), 1e-13, "chunks and a rest")
 }
 
 func TestRecomputedStencilAdjointsMatchTheReference(t *testing.T) {
@@ -71,7 +74,8 @@ func TestRecomputedStencilAdjointsMatchTheReference(t *testing.T) {
 		jacobian := across(f, 0).Mul(across(g, 1)).Sub(across(f, 1).Mul(across(g, 0)))
 		inputs := []Value{f, g, Input("cotangent", side-2, side-2)}
 		outputs, in := VJP([]Value{jacobian}, inputs[2:], inputs[:2]), newNumbers(9).arrays(inputs, 0)
-		assertClose(t, "adjoint", evaluate(t, inputs, outputs, Options{}, in...), evaluate(t, inputs, outputs, Options{Backend: Reference}, in...), 1e-13)
+		got, want := evaluate(t, inputs, outputs, Options{}, in...), evaluate(t, inputs, outputs, Options{Backend: Reference}, in...)
+		require.LessOrEqual(t, scaledError(got, want), 1e-13, "adjoint")
 	}
 }
 
@@ -88,7 +92,9 @@ func TestLoopsLargerThanTheRegisters(t *testing.T) {
 	outputs := append(Grad(y.Sum(), inputs[:14]...), y)
 	in := newNumbers(5).arrays(inputs, 0)
 	want := evaluate(t, inputs, outputs, Options{Backend: Reference}, in...)
-	eachKernelSet(t, func(name string) { assertClose(t, name, evaluate(t, inputs, outputs, Options{}, in...), want, 1e-9) })
+	eachKernelSet(t, func(name string) {
+		require.LessOrEqual(t, scaledError(evaluate(t, inputs, outputs, Options{}, in...), want), 1e-9, name)
+	})
 }
 
 func TestRunAllocatesNothing(t *testing.T) {
@@ -96,13 +102,10 @@ func TestRunAllocatesNothing(t *testing.T) {
 	eachKernelSet(t, func(name string) {
 		for _, o := range []Options{{}, {Batch: 3}, {Precision: Float32}} {
 			p, err := Compile(inputs, outputs, o)
-			if err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, err)
 			in, out := newNumbers(6).arrays(inputs, o.Batch), newNumbers(7).arrays(outputs, o.Batch)
-			if n := testing.AllocsPerRun(2, func() { err = p.Run(in, out) }); n != 0 || err != nil {
-				t.Errorf("%s %+v: %v allocations, error %v", name, o, n, err)
-			}
+			assert.Zero(t, testing.AllocsPerRun(2, func() { err = p.Run(in, out) }), "%s %+v", name, o)
+			assert.NoError(t, err, "%s %+v", name, o)
 		}
 	})
 }
@@ -153,9 +156,8 @@ func TestExtremaPropagateNaN(t *testing.T) {
 		for at := range 37 {
 			in := make([]float64, 37)
 			in[at] = math.NaN()
-			if got := evaluate(t, []Value{x}, []Value{x.ReduceMax(), x.ReduceMin()}, Options{}, in); !math.IsNaN(got[0][0]) || !math.IsNaN(got[1][0]) {
-				t.Fatalf("%s: a NaN at %d gives %v", name, at, got)
-			}
+			got := evaluate(t, []Value{x}, []Value{x.ReduceMax(), x.ReduceMin()}, Options{}, in)
+			require.True(t, math.IsNaN(got[0][0]) && math.IsNaN(got[1][0]), "%s: a NaN at %d gives %v", name, at, got)
 		}
 	})
 }
@@ -164,9 +166,8 @@ func TestMistakesNameTheOpTheShapesAndTheLine(t *testing.T) {
 	x, m := Input("x", 3), Input("m", 2, 4)
 	_, _, line, _ := runtime.Caller(0)
 	_, err := Compile([]Value{x, m}, Grad(x.Add(m).Sin().Roll(1).Sum(), x), Options{})
-	if want := fmt.Sprintf("program_test.go:%d: Add: shapes [3] and [2 4]", line+1); err == nil || !strings.HasPrefix(err.Error(), want) {
-		t.Errorf("got %v, want %s...", err, want)
-	}
+	require.Error(t, err)
+	assert.Regexp(t, fmt.Sprintf(`^program_test\.go:%d: Add: shapes \[3\] and \[2 4\]`, line+1), err.Error())
 	for want, v := range map[string]Value{
 		"zero Value": x.Mul(Value{}), "no axis 2": m.Slice(2, 0, 1), "not a range": x.Slice(0, 1, 5), "do not fill": m.Reshape(3, -1),
 		"do not multiply": m.MatMul(x), "each axis": m.Transpose(0, 0), "differ only": Concat(0, x, m), "does not stretch": x.Broadcast(2),
@@ -175,18 +176,15 @@ func TestMistakesNameTheOpTheShapesAndTheLine(t *testing.T) {
 		"list it among": Input("other"), "negative length": Input("y", -1), "odd numbers": m.Stencil([][]float64{{1, 1}}, Periodic),
 		"in/groups": m.Conv(x, ConvOptions{}), "same number of members": Batch(func(a []Value) []Value { return a }, x, m)[0],
 	} {
-		if _, err := Compile([]Value{x, m}, []Value{v.Neg()}, Options{}); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want a message with %q", err, want)
-		}
+		_, err := Compile([]Value{x, m}, []Value{v.Neg()}, Options{})
+		assert.ErrorContains(t, err, want)
 	}
 }
 
 func TestRunChecksItsArrays(t *testing.T) {
 	x := Input("state", 3)
 	p, err := Compile([]Value{x}, []Value{x.Roll(1)}, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	a := make([]float64, 5)
 	for want, err := range map[string]error{
 		"takes 1 inputs":  p.Run(nil, nil),
@@ -194,9 +192,7 @@ func TestRunChecksItsArrays(t *testing.T) {
 		"room for 3":      p.Run([][]float64{a[:3]}, [][]float64{a[3:]}),
 		"overlaps input":  p.Run([][]float64{a[:3]}, [][]float64{a[2:]}),
 	} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want a message with %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
 	}
 }
 
@@ -213,9 +209,7 @@ func BenchmarkLorenzStep(b *testing.B) {
 				for err == nil && b.Loop() {
 					err = p.Run(in, out)
 				}
-				if err != nil {
-					b.Fatal(err)
-				}
+				require.NoError(b, err)
 			})
 		}
 		run("forward", []Value{x}, y)
@@ -242,6 +236,6 @@ func TestArraysBeyondTheReachOfADisplacement(t *testing.T) {
 	want[1] = in[len(in)-20:]
 	end := x.Slice(1, -20, cols)
 	eachKernelSet(t, func(name string) {
-		assertClose(t, name, evaluate(t, []Value{x}, []Value{end.Index(1, -1), end.Index(0, -1), end.Sum(0)}, Options{}, in), want, 0)
+		require.Equal(t, want, evaluate(t, []Value{x}, []Value{end.Index(1, -1), end.Index(0, -1), end.Sum(0)}, Options{}, in), name)
 	})
 }

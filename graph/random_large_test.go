@@ -221,11 +221,11 @@ func (c *largeCase) againstReference(t *testing.T) func(what string, backend Bac
 	wantValues, wantGradients, tolerance := want[:len(c.outputs)], want[len(c.outputs):], tolerances[c.options.Precision]
 	return func(what string, backend Backend) {
 		t.Helper()
-		assertClose(t, what+", values", c.run(t, backend, nil, c.outputs), wantValues, tolerance)
-		assertClose(t, what+", recomputing adjoint", c.run(t, backend, cotangents, gradients), wantGradients, tolerance)
+		require.LessOrEqual(t, scaledError(c.run(t, backend, nil, c.outputs), wantValues), tolerance, what+", values")
+		require.LessOrEqual(t, scaledError(c.run(t, backend, cotangents, gradients), wantGradients), tolerance, what+", recomputing adjoint")
 		recorded, replayed := c.replay(t, backend, c.outputs, nil, cotangents, gradients)
-		assertClose(t, what+", recorded values", recorded, wantValues, tolerance)
-		assertClose(t, what+", replayed adjoint", replayed, wantGradients, tolerance)
+		require.LessOrEqual(t, scaledError(recorded, wantValues), tolerance, what+", recorded values")
+		require.LessOrEqual(t, scaledError(replayed, wantGradients), tolerance, what+", replayed adjoint")
 	}
 }
 

@@ -2,11 +2,12 @@ package graph
 
 import (
 	"flag"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/graph/internal/isa"
 )
@@ -204,35 +205,29 @@ func evaluate(t testing.TB, inputs, outputs []Value, o Options, in ...[]float64)
 func compileAndRun(t testing.TB, inputs, outputs []Value, o Options, in [][]float64) (*Program, [][]float64) {
 	t.Helper()
 	p, err := Compile(inputs, outputs, o)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	out := make([][]float64, len(outputs))
 	for i, v := range outputs {
 		out[i] = slices.Repeat([]float64{math.NaN()}, v.Size()*max(o.Batch, 1))
 	}
-	if err := p.Run(in, out); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, p.Run(in, out))
 	return p, out
 }
 
-func assertClose(t testing.TB, what string, got, want [][]float64, tolerance float64) {
-	t.Helper()
+// scaledError is the largest error in any output, relative to that output's largest value if that is above 1.
+// A NaN carries through, and fails LessOrEqual.
+func scaledError(got, want [][]float64) (worst float64) {
 	for i := range want {
 		if len(got[i]) != len(want[i]) {
-			t.Fatalf("%s: output %d has %d elements, want %d", what, i, len(got[i]), len(want[i]))
+			return math.Inf(1)
 		}
-		scale := 1.0
-		for _, w := range want[i] {
-			scale = max(scale, math.Abs(w))
-		}
+		scale, gap := 1.0, 0.0
 		for k, w := range want[i] {
-			if !(math.Abs(got[i][k]-w) <= tolerance*scale) {
-				t.Fatalf("%s: output %d, element %d is %v, want %v", what, i, k, got[i][k], w)
-			}
+			scale, gap = max(scale, math.Abs(w)), max(gap, math.Abs(got[i][k]-w))
 		}
+		worst = max(worst, gap/scale)
 	}
+	return worst
 }
 
 func eachKernelSet(t *testing.T, f func(name string)) {
@@ -280,7 +275,7 @@ func TestRandomGraphsMatchTheReference(t *testing.T) {
 		want, run := randomCase(t, seed)
 		eachKernelSet(t, func(name string) {
 			for precision, tolerance := range tolerances {
-				assertClose(t, fmt.Sprintf("seed %d, %s, precision %d", seed, name, precision), run(CPU, Precision(precision)), want, tolerance)
+				require.LessOrEqual(t, scaledError(run(CPU, Precision(precision)), want), tolerance, "seed %d, %s, precision %d", seed, name, precision)
 			}
 		})
 	}
@@ -320,13 +315,13 @@ func TestRandomDerivativesMatchFiniteDifferences(t *testing.T) {
 		}
 		tangents, cotangents := placeholders("dx", g.inputs), placeholders("dy", outputs)
 		tangent := evaluate(t, slices.Concat(g.inputs, tangents), JVP(outputs, g.inputs, tangents), Options{}, slices.Concat(x, dx)...)
-		assertClose(t, fmt.Sprint("tangent of seed ", seed), tangent, difference, 1e-5)
+		require.LessOrEqual(t, scaledError(tangent, difference), 1e-5, "tangent of seed %d", seed)
 
 		// The adjoint runs from the residuals of a forward program.
 		grads := VJP(outputs, cotangents, g.inputs)
 		kept := Residuals(outputs, grads)
 		tape := evaluate(t, g.inputs, slices.Concat(kept, outputs), Options{}, x...)[:len(kept)]
 		adjoint := evaluate(t, slices.Concat(g.inputs, cotangents, kept), grads, Options{}, slices.Concat(x, dy, tape)...)
-		assertClose(t, fmt.Sprint("adjoint identity of seed ", seed), [][]float64{{dot(adjoint, dx)}}, [][]float64{{dot(tangent, dy)}}, 1e-10)
+		require.LessOrEqual(t, scaledError([][]float64{{dot(adjoint, dx)}}, [][]float64{{dot(tangent, dy)}}), 1e-10, "adjoint identity of seed %d", seed)
 	}
 }

@@ -2,9 +2,9 @@ package graph
 
 import (
 	"math"
-	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 	"gorgonia.org/tensor"
 )
@@ -14,9 +14,7 @@ func TestKnownValues(t *testing.T) {
 	x := Input("x", 2, 3)
 	row, root := x.Index(0, 0), math.Sqrt(3)/2
 	flipped := tensor.New(tensor.WithShape(2, 2), tensor.WithBacking([]float64{1, 2, 3, 4}))
-	if err := flipped.T(); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, flipped.T())
 	for name, c := range map[string]struct {
 		v    Value
 		want []float64
@@ -47,7 +45,7 @@ func TestKnownValues(t *testing.T) {
 	} {
 		for _, backend := range []Backend{CPU, Reference} {
 			got := evaluate(t, []Value{x}, []Value{c.v}, Options{Backend: backend}, []float64{1, 2, 3, 4, 5, 6})
-			assertClose(t, name, got, [][]float64{c.want}, 1e-14)
+			require.LessOrEqual(t, scaledError(got, [][]float64{c.want}), 1e-14, name)
 		}
 	}
 }
@@ -61,9 +59,7 @@ func TestConvMatchesDirectSums(t *testing.T) {
 			Stride: []int{2, 1}, Dilation: []int{1, 2}, InputDilation: []int{2, 1},
 			Before: []int{1, 2}, After: []int{2, -1}, Circular: circular, Groups: groups,
 		})
-		if want := []int{6, 4, out}; !slices.Equal(y.Shape(), want) {
-			t.Fatalf("shape %v, want %v", y.Shape(), want)
-		}
+		require.Equal(t, []int{6, 4, out}, y.Shape())
 		want := make([]float64, y.Size())
 		for k := range want {
 			i, j, o := k/out/4, k/out%4, k%out
@@ -77,6 +73,6 @@ func TestConvMatchesDirectSums(t *testing.T) {
 				}
 			}
 		}
-		assertClose(t, "conv", evaluate(t, []Value{x, w}, []Value{y}, Options{}, data...), [][]float64{want}, 1e-13)
+		require.LessOrEqual(t, scaledError(evaluate(t, []Value{x, w}, []Value{y}, Options{}, data...), [][]float64{want}), 1e-13, "conv")
 	}
 }

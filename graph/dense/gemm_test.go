@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -41,9 +42,7 @@ func TestGemmMatchesGonumConcurrently(t *testing.T) {
 				alpha, beta := float64(rng.IntN(4)-1), float64(rng.IntN(3))
 				dense.Gemm(tA, tB, alpha, a, b, beta, got)
 				blas64.Gemm(tA, tB, alpha, a, b, beta, want)
-				if !floats.EqualApprox(got.Data, want.Data, 1e-12) {
-					t.Errorf("%c%c %d×%d×%d, alpha %v, beta %v differs from gonum", tA, tB, m, n, k, alpha, beta)
-				}
+				assert.True(t, floats.EqualApprox(got.Data, want.Data, 1e-12), "%c%c %d×%d×%d, alpha %v, beta %v differs from gonum", tA, tB, m, n, k, alpha, beta)
 			}
 		})
 	}

@@ -2,7 +2,6 @@ package optim_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -51,12 +50,11 @@ func TestBacksOffFromOverflow(t *testing.T) {
 			return 5e3 * (x[0] - 0.01) * (x[0] - 0.01), nil
 		}
 		r, err := o.Minimize(t.Context(), optim.Problem{Evaluate: narrow, Start: []float64{0}})
-		if err != nil || overflows == 0 || math.Abs(r.X[0]-0.01) > 1e-5 {
-			t.Errorf("%T: x = %v after %d overflows, error %v", o, r.X, overflows, err)
-		}
-		if _, err := o.Minimize(t.Context(), optim.Problem{Evaluate: narrow, Start: []float64{1}}); !errors.Is(err, optim.ErrNotFinite) {
-			t.Errorf("%T: a start that overflows gave %v", o, err)
-		}
+		require.NoError(t, err, "%T", o)
+		assert.Positive(t, overflows, "%T", o)
+		assert.InDelta(t, 0.01, r.X[0], 1e-5, "%T", o)
+		_, err = o.Minimize(t.Context(), optim.Problem{Evaluate: narrow, Start: []float64{1}})
+		assert.ErrorIs(t, err, optim.ErrNotFinite, "%T", o)
 	}
 }
 
@@ -75,11 +73,12 @@ func TestResumeIsBitwise(t *testing.T) {
 			return nil
 		}
 		whole, err := o.Minimize(t.Context(), p)
+		require.NoError(t, err, "%T", o)
 		p.Resume, p.Observe = &saved, nil
-		resumed, err2 := o.Minimize(t.Context(), p)
-		if err != nil || err2 != nil || !slices.Equal(whole.X, resumed.X) || whole.Evaluations != resumed.Evaluations {
-			t.Errorf("%T: %+v (%v), but resumed %+v (%v)", o, whole, err, resumed, err2)
-		}
+		resumed, err := o.Minimize(t.Context(), p)
+		require.NoError(t, err, "%T", o)
+		assert.Equal(t, whole.X, resumed.X, "%T", o)
+		assert.Equal(t, whole.Evaluations, resumed.Evaluations, "%T", o)
 	}
 }
 
@@ -87,9 +86,8 @@ func TestResumeIsBitwise(t *testing.T) {
 func TestAdamStepsInClosedForm(t *testing.T) {
 	slope := func(x, gradient []float64) (float64, error) { gradient[0] = 7; return 7 * x[0], nil }
 	r, err := optim.Adam{Rate: 0.1, Iterations: 2, WeightDecay: 0.5}.Minimize(t.Context(), optim.Problem{Evaluate: slope, Start: []float64{2}})
-	if want := (2*0.95-0.1)*0.95 - 0.1; err != nil || math.Abs(r.X[0]-want) > 1e-8 {
-		t.Errorf("x = %v (%v), want %v", r.X, err, want)
-	}
+	require.NoError(t, err)
+	assert.InDelta(t, (2*0.95-0.1)*0.95-0.1, r.X[0], 1e-8)
 }
 
 func TestSchedules(t *testing.T) {
@@ -102,18 +100,15 @@ func TestSchedules(t *testing.T) {
 		{optim.StepDecay{Start: 8, Factor: 0.5, Every: 2}, []float64{8, 8, 4, 4, 2}},
 	} {
 		for step, want := range c.want {
-			if got := c.schedule.Rate(step); math.Abs(got-want) > 1e-12 {
-				t.Errorf("%+v at step %d: %v, want %v", c.schedule, step, got, want)
-			}
+			assert.InDelta(t, want, c.schedule.Rate(step), 1e-12, "%+v at step %d", c.schedule, step)
 		}
 	}
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
 	for _, o := range []optim.Optimizer{optim.LBFGS{History: -1}, optim.Adam{Rate: -1}, optim.Adam{Beta1: 1}, optim.SGD{Momentum: 1}} {
-		if _, err := o.Minimize(t.Context(), optim.Problem{Evaluate: rosenbrock, Start: []float64{0, 0}}); !errors.Is(err, optim.ErrSetting) {
-			t.Errorf("%+v gave %v", o, err)
-		}
+		_, err := o.Minimize(t.Context(), optim.Problem{Evaluate: rosenbrock, Start: []float64{0, 0}})
+		assert.ErrorIs(t, err, optim.ErrSetting, "%+v", o)
 	}
 }
 

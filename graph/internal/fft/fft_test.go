@@ -8,8 +8,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/reckon-da/reckon/graph/internal/isa"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/reckon-da/reckon/graph/internal/isa"
 )
 
 // alongAxis maps each line along the middle axis of [outer, n, inner] to one of length m.
@@ -95,13 +98,10 @@ func checkPlan[T float32 | float64](t *testing.T, kind Kind, batch int, lengths 
 		plan := New[T](set, 1, kind, batch, lengths)
 		plan.Run(dst, src)
 		plan.Run(dst, src)
-		if d := distance(dst.flat(), want) / math.Sqrt(float64(product(lengths))); !(d < tolerance) {
-			t.Fatalf("%s: error %g", name, d)
-		}
+		require.Less(t, distance(dst.flat(), want)/math.Sqrt(float64(product(lengths))), tolerance, name)
 		New[T](set, 3, kind, batch, lengths).Run(again, src)
-		if !slices.Equal(dst.flat(), again.flat()) || !slices.Equal(src.flat(), before) {
-			t.Fatalf("%s: the threads changed the result, or the source changed", name)
-		}
+		require.True(t, slices.Equal(dst.flat(), again.flat()), "%s: the threads changed the result", name)
+		require.True(t, slices.Equal(src.flat(), before), "%s: the source changed", name)
 	}
 }
 
@@ -169,9 +169,9 @@ func checkSine[T float32 | float64](t *testing.T, outer, n, inner int, tolerance
 	for _, set := range isa.Supported() {
 		NewSine[T](set, 1, outer, n, inner).Run(got, x)
 		NewSine[T](set, 3, outer, n, inner).Run(again, x)
-		if d := distance(got, want) / math.Sqrt(float64(n)); !(d < tolerance) || !slices.Equal(got, again) {
-			t.Errorf("%v %T [%d %d %d]: error %g, same on 3 threads: %v", set, T(0), outer, n, inner, d, slices.Equal(got, again))
-		}
+		name := fmt.Sprintf("%v %T [%d %d %d]", set, T(0), outer, n, inner)
+		assert.Less(t, distance(got, want)/math.Sqrt(float64(n)), tolerance, name)
+		assert.True(t, slices.Equal(got, again), "%s: the threads changed the result", name)
 	}
 }
 
@@ -192,9 +192,8 @@ func TestLinesOfABatchNeverMix(t *testing.T) {
 	src, dst := newPlanes[float64](batch, n, true), newPlanes[float64](batch, n/2+1, false)
 	src.Re[3] = math.NaN()
 	New[float64](set, 1, RealForward, batch, []int{n}).Run(dst, src)
-	if !math.IsNaN(dst.Re[0]) || slices.ContainsFunc(dst.Re[dst.ReStride:], math.IsNaN) {
-		t.Error("a NaN in the first line must spoil that line and no other")
-	}
+	assert.True(t, math.IsNaN(dst.Re[0]), "a NaN must spoil its own line")
+	assert.False(t, slices.ContainsFunc(dst.Re[dst.ReStride:], math.IsNaN), "a NaN must spoil no other line")
 }
 
 func TestRunDoesNotAllocate(t *testing.T) {
@@ -203,8 +202,6 @@ func TestRunDoesNotAllocate(t *testing.T) {
 		size := product(lengths)
 		dst, src := newPlanes[float64](3, size, false), newPlanes[float64](3, size, false)
 		plan, sine := New[float64](set, 2, RealInverse, 3, lengths), NewSine[float64](set, 2, 3, lengths[0], size/lengths[0])
-		if n := testing.AllocsPerRun(5, func() { plan.Run(dst, src); sine.Run(dst.Re, src.Re) }); n > 0 {
-			t.Errorf("%v: %v allocations", lengths, n)
-		}
+		assert.Zero(t, testing.AllocsPerRun(5, func() { plan.Run(dst, src); sine.Run(dst.Re, src.Re) }), lengths)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/reckon-da/reckon/graph/internal/isa"
 )
 
@@ -119,9 +121,7 @@ func TestRunDoesNotAllocate(t *testing.T) {
 	set, _ := isa.Chosen()
 	p := New[float32](set, 2, nil, n, n, n, Matrix{Row: n, Col: 1}, Matrix{Row: 1, Col: n})
 	a, c := make([]float32, n*n), make([]float32, n*n)
-	if allocs := testing.AllocsPerRun(10, func() { p.Run(c, a, a) }); allocs != 0 {
-		t.Errorf("Run made %v allocations", allocs)
-	}
+	assert.Zero(t, testing.AllocsPerRun(10, func() { p.Run(c, a, a) }))
 }
 
 func benchmark[T float32 | float64](b *testing.B) {

@@ -4,13 +4,14 @@ package mirror
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"hash"
 	"hash/fnv"
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gorgonia.org/gorgonia"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
@@ -59,31 +60,24 @@ func TestAuditCatchesARealMerge(t *testing.T) {
 		}
 		return key
 	})
-	if original, merged := sum(first), sum(second); original != merged {
-		t.Fatal("the sums did not merge, so this Gorgonia may no longer have the fault")
-	}
+	require.Same(t, sum(first), sum(second), "the sums did not merge, so this Gorgonia may no longer have the fault")
 	target := ir.NewInput("target", nil)
-	if g.ledger[target] = pair(second); !errors.Is(g.audit(target, sum(second)), errMerged) {
-		t.Error("the audit accepts the sum of other terms")
-	}
-	if g.ledger[target] = pair(first); g.audit(target, sum(first)) != nil {
-		t.Error("the audit refuses the right sum")
-	}
+	g.ledger[target] = pair(second)
+	assert.ErrorIs(t, g.audit(target, sum(second)), errMerged, "the sum of other terms")
+	g.ledger[target] = pair(first)
+	assert.NoError(t, g.audit(target, sum(first)), "the right sum")
 }
 
 func TestInputsWithOneHashStayApart(t *testing.T) {
 	name := func(i int) string { return fmt.Sprintf("%x", uint64(i)*0x9e3779b97f4a7c15) }
 	first, second := collide(func(i int) []byte { return append([]byte(name(i)), 0) })
 	a, b := ir.NewInput(name(first), nil), ir.NewInput(name(second), nil)
-	if g := newGraph(0); g.newLeaf(a).Hashcode() != g.newLeaf(b).Hashcode() || !errors.Is(g.checkHashes(), errMerged) {
-		t.Fatal("the names do not collide")
-	}
+	g := newGraph(0)
+	require.Equal(t, g.newLeaf(a).Hashcode(), g.newLeaf(b).Hashcode(), "the names do not collide")
+	require.ErrorIs(t, g.checkHashes(), errMerged)
 	runner, err := Prepare[float64](ir.Function{Inputs: []*ir.Node{a, b}, Outputs: []*ir.Node{ir.Map(ir.Sub, a, b)}, Shared: make([]bool, 2)})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	out := [][]float64{{0}}
-	if err := runner().Run([][]float64{{5}, {3}}, out); err != nil || out[0][0] != 2 {
-		t.Errorf("5 - 3 gives %v, error %v", out, err)
-	}
+	require.NoError(t, runner().Run([][]float64{{5}, {3}}, out))
+	assert.Equal(t, 2.0, out[0][0])
 }

@@ -4,6 +4,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
 )
 
 type counter struct {
@@ -25,13 +27,9 @@ func TestEveryTaskRunsOnce(t *testing.T) {
 		For(job, tasks, 1+round%4)
 	}
 	for i := range job.runs {
-		if got := job.runs[i].Load(); got != rounds {
-			t.Errorf("task %d ran %d times, want %d", i, got, rounds)
-		}
+		assert.EqualValues(t, rounds, job.runs[i].Load(), "task %d", i)
 	}
-	if got := job.nested.runs[2].Load(); got != rounds*tasks {
-		t.Errorf("a nested task ran %d times, want %d", got, rounds*tasks)
-	}
+	assert.EqualValues(t, rounds*tasks, job.nested.runs[2].Load(), "a nested task")
 }
 
 func TestPaceFollowsTheFasterWay(t *testing.T) {
@@ -49,8 +47,7 @@ func TestPaceFollowsTheFasterWay(t *testing.T) {
 			}
 			p.record(took)
 		}
-		if p.serial != serialIsFaster || slow > keptRuns+5*trialRuns {
-			t.Errorf("serial is faster: %v; chose serial: %v, after %d slow runs", serialIsFaster, p.serial, slow)
-		}
+		assert.Equal(t, serialIsFaster, p.serial)
+		assert.LessOrEqual(t, slow, keptRuns+5*trialRuns, "serial is faster: %v", serialIsFaster)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/reckon-da/reckon/graph/internal/isa"
 )
 
@@ -71,17 +73,15 @@ func check[T float32 | float64](t *testing.T, set isa.Set, p problem, tolerance 
 	for name, solve := range solvers[T](set, 1, p) {
 		name, again := fmt.Sprintf("%s %v %T [%d %d %d]", name, set, T(0), p.outer, p.n, p.inner), threaded[name]
 		x, y, rhs := make([]T, len(p.x)), make([]T, len(p.x)), convert[T](p.rhs)
-		if allocations := testing.AllocsPerRun(1, func() { solve(x, rhs) }); allocations > 0 {
-			t.Errorf("%s: %v allocations", name, allocations)
-		}
+		assert.Zero(t, testing.AllocsPerRun(1, func() { solve(x, rhs) }), name)
 		for i := range x {
 			if !(math.Abs(float64(x[i])-p.x[i]) < tolerance) {
 				t.Fatalf("%s: x[%d] = %v, want %v", name, i, x[i], p.x[i])
 			}
 		}
-		if again(y, rhs); !slices.Equal(x, y) || !slices.Equal(rhs, convert[T](p.rhs)) {
-			t.Errorf("%s: the threads changed the result, or the input changed", name)
-		}
+		again(y, rhs)
+		assert.True(t, slices.Equal(x, y), "%s: the threads changed the result", name)
+		assert.True(t, slices.Equal(rhs, convert[T](p.rhs)), "%s: the input changed", name)
 	}
 }
 
@@ -106,9 +106,8 @@ func TestFactoredIsSafeForConcurrentUse(t *testing.T) {
 		group.Go(func() {
 			x := make([]float64, len(want))
 			for range 10 {
-				if solve(x, p.rhs); !slices.Equal(x, want) {
-					t.Error("concurrent calls disturbed each other")
-				}
+				solve(x, p.rhs)
+				assert.True(t, slices.Equal(x, want), "concurrent calls disturbed each other")
 			}
 		})
 	}

@@ -6,11 +6,12 @@ import (
 	"errors"
 	"runtime"
 	"slices"
-	"strings"
 	"testing"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gorgonia.org/cu"
 
 	"github.com/reckon-da/reckon/graph/internal/cuda/nvrtc"
@@ -58,9 +59,7 @@ func must[T any](v T, err error) T {
 // onDouble skips on a real device, where a fault would spoil the context for every later test.
 func onDouble(t *testing.T) fixture {
 	d, err := Open()
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	forget, err := purego.Dlsym(must(purego.Dlopen("libcuda.so.1", purego.RTLD_NOW)), "double_recover")
 	if err != nil {
 		t.Skip("this tests the double of the driver")
@@ -85,21 +84,17 @@ func TestDoubleCatchesFaultsOfKernels(t *testing.T) {
 		"writes": cu.IllegalAddress, "reads": cu.IllegalAddress, "overruns": cu.IllegalAddress,
 		"misaligned": cu.MisalignedAddress, "overflows": cu.Assert, "diverges": cu.LaunchFailed,
 	} {
-		if _, err := f.run(kernel, 0); err != nil {
-			t.Errorf("%s, when sound: %v", kernel, err)
-		}
-		if _, err := f.run(kernel, 1); !errors.Is(err, want) {
-			t.Errorf("%s: got %v, want %v", kernel, err, want)
-		}
-		if _, err := f.Allocate(8, "a test"); !errors.Is(err, want) {
-			t.Errorf("%s: the fault did not last: %v", kernel, err)
-		}
+		_, err := f.run(kernel, 0)
+		assert.NoError(t, err, "%s, when sound", kernel)
+		_, err = f.run(kernel, 1)
+		assert.ErrorIs(t, err, want, kernel)
+		_, err = f.Allocate(8, "a test")
+		assert.ErrorIs(t, err, want, "%s: the fault did not last", kernel)
 		f.forget()
 	}
 	ones := slices.Repeat([]float64{1}, threads)
-	if !slices.Equal(must(f.run("races", 0)), ones) || slices.Equal(must(f.run("races", 1)), ones) {
-		t.Error("a missing barrier does not show")
-	}
+	assert.Equal(t, ones, must(f.run("races", 0)))
+	assert.NotEqual(t, ones, must(f.run("races", 1)), "a missing barrier does not show")
 }
 
 func TestDoubleChecksLaunchesAndCopies(t *testing.T) {
@@ -123,15 +118,12 @@ func TestDoubleChecksLaunchesAndCopies(t *testing.T) {
 			"freeing within an array":   cu.MemFree(cu.DevicePtr(f.Address + 8)),
 			"an allocation of no bytes": empty,
 		} {
-			if !errors.Is(err, cu.InvalidValue) {
-				t.Errorf("%s: got %v", fault, err)
-			}
+			assert.ErrorIs(t, err, cu.InvalidValue, fault)
 		}
 		return nil
 	})
-	if _, err := f.Load([]byte("not an image"), nil); !errors.Is(err, cu.InvalidImage) {
-		t.Errorf("a bad image: got %v", err)
-	}
+	_, err := f.Load([]byte("not an image"), nil)
+	assert.ErrorIs(t, err, cu.InvalidImage)
 }
 
 func TestAContextIsCurrentOnlyToTheThreadWithinDo(t *testing.T) {
@@ -141,27 +133,22 @@ func TestAContextIsCurrentOnlyToTheThreadWithinDo(t *testing.T) {
 	elsewhere := make(chan error)
 	err := f.Do(func() error {
 		go func() { elsewhere <- cu.Synchronize() }()
-		if err := <-elsewhere; !errors.Is(err, cu.InvalidContext) {
-			t.Errorf("on another thread: got %v", err)
-		}
+		assert.ErrorIs(t, <-elsewhere, cu.InvalidContext, "on another thread")
 		return cu.Synchronize()
 	})
-	if after := cu.Synchronize(); err != nil || !errors.Is(after, cu.InvalidContext) {
-		t.Errorf("within Do: %v; after it: %v", err, after)
-	}
+	assert.NoError(t, err, "within Do")
+	assert.ErrorIs(t, cu.Synchronize(), cu.InvalidContext, "after Do")
 }
 
 func TestUnreachableMemoryIsFreedBeforeAnAllocationFails(t *testing.T) {
 	f := onDouble(t)
 	t.Setenv("RECKON_DOUBLE_BYTES", "1000000")
 	for range 5 {
-		if _, err := f.Allocate(600_000, "garbage"); err != nil {
-			t.Fatal(err)
-		}
+		_, err := f.Allocate(600_000, "garbage")
+		require.NoError(t, err)
 	}
 	kept := must(f.Allocate(600_000, "the first"))
-	if _, err := f.Allocate(600_000, "the second"); err == nil || !strings.Contains(err.Error(), "too little GPU memory for the second: it needs 0.6 MB") {
-		t.Errorf("got %v", err)
-	}
+	_, err := f.Allocate(600_000, "the second")
+	assert.ErrorContains(t, err, "too little GPU memory for the second: it needs 0.6 MB")
 	runtime.KeepAlive(kept)
 }

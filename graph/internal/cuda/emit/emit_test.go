@@ -5,6 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
 
@@ -14,9 +17,7 @@ func emitted(t *testing.T, output *ir.Node) *Program {
 	t.Helper()
 	inputs := slices.DeleteFunc(ir.Sort([]*ir.Node{output}, nil), func(n *ir.Node) bool { return n.Op != ir.Input })
 	p, err := New(ir.Function{Inputs: inputs, Outputs: []*ir.Node{output}}, 8)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return p
 }
 
@@ -43,13 +44,10 @@ func TestLaunchesAreFewAndWithinTheLimits(t *testing.T) {
 		"many elements":       {ir.Map(ir.Neg, input(1<<20, 1<<19)), 1},
 	} {
 		p := emitted(t, c.output)
-		if len(p.Launches) != c.launches {
-			t.Errorf("%s: %d launches, want %d", name, len(p.Launches), c.launches)
-		}
+		assert.Len(t, p.Launches, c.launches, name)
 		for _, l := range p.Launches {
-			if l.Blocks < 1 || l.Blocks >= 1<<31 || 8*len(l.Args) > 4096 {
-				t.Errorf("%s: %d blocks and %d arguments", name, l.Blocks, len(l.Args))
-			}
+			assert.True(t, l.Blocks >= 1 && l.Blocks < 1<<31, "%s: %d blocks", name, l.Blocks)
+			assert.LessOrEqual(t, 8*len(l.Args), 4096, name)
 		}
 	}
 }
@@ -62,17 +60,15 @@ func TestIndicesAreWideOnlyForLargeArraysOrLoops(t *testing.T) {
 			ir.Map(ir.Neg, x), ir.Map(ir.Neg, ir.Part(x, 1, 3)), ir.NewReduce(ir.ReduceSum, outer, []int{0, 1}),
 			ir.NewMatMul(x, input(side, 64)), ir.NewGather(x, input(4), 0), ir.NewSine(x, 0),
 		} {
-			if wide := strings.Contains(emitted(t, output).Source, "long long ix"); wide != (side == 1<<16) {
-				t.Errorf("case %d, side %d: wide is %v", i, side, wide)
-			}
+			assert.Equal(t, side == 1<<16, strings.Contains(emitted(t, output).Source, "long long ix"), "case %d, side %d", i, side)
 		}
 	}
 }
 
 func TestEveryElementwiseOpHasItsC(t *testing.T) {
 	for op := ir.Input; op <= ir.Custom; op++ {
-		if op.Elementwise() && operators[op] == "" && functions[op] == "" {
-			t.Error(op)
+		if op.Elementwise() {
+			assert.NotEmpty(t, operators[op]+functions[op], op)
 		}
 	}
 }
@@ -84,7 +80,5 @@ func (opaque) String() string { return "mine" }
 func TestGoCodeIsRefused(t *testing.T) {
 	x := input(3)
 	_, err := New(ir.Function{Inputs: []*ir.Node{x}, Outputs: []*ir.Node{ir.NewCustom(opaque{}, x.Shape, x)}}, 8)
-	if err == nil || !strings.Contains(err.Error(), "mine is Go code") {
-		t.Errorf("got %v", err)
-	}
+	assert.ErrorContains(t, err, "mine is Go code")
 }

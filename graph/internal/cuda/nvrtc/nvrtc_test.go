@@ -6,8 +6,10 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 const source = `extern "C" __global__ void k0(double *p) { *p = 1; }`
@@ -15,30 +17,23 @@ const source = `extern "C" __global__ void k0(double *p) { *p = 1; }`
 func compiler(t *testing.T, arch int) *Compiler {
 	t.Setenv(CacheVariable, t.TempDir())
 	c, err := New(arch, 12)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return c
 }
 
 func compile(t *testing.T, c *Compiler) []byte {
 	t.Helper()
 	image, err := c.Compile(source)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return image
 }
 
 func TestCacheServesSoundEntriesAndReplacesDamagedOnes(t *testing.T) {
 	c := compiler(t, 80)
 	want, e := compile(t, c), newEntry(c.version, c.option, source)
-	if !bytes.HasPrefix(want, []byte("\x7fELF")) {
-		t.Fatalf("not a cubin: %.20q", want)
-	}
-	if e.write([]byte("planted")); string(compile(t, c)) != "planted" {
-		t.Error("the cache was not read")
-	}
+	require.True(t, bytes.HasPrefix(want, []byte("\x7fELF")), "not a cubin: %.20q", want)
+	e.write([]byte("planted"))
+	assert.Equal(t, "planted", string(compile(t, c)), "the cache was not read")
 	sound, flipped := e.encode(want), e.encode(want)
 	flipped[len(flipped)/2]++
 	for damage, data := range map[string][]byte{
@@ -46,17 +41,15 @@ func TestCacheServesSoundEntriesAndReplacesDamagedOnes(t *testing.T) {
 		"of another key":     newEntry(c.version, c.option, "").encode(want),
 		"of another version": bytes.Replace(sound, []byte(" 1\n"), []byte(" 2\n"), 1),
 	} {
-		if err := os.WriteFile(e.path+".bin", data, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if e.read() != nil || !bytes.Equal(compile(t, c), want) || !bytes.Equal(e.read(), want) {
-			t.Errorf("an entry that is %s was not replaced", damage)
-		}
+		require.NoError(t, os.WriteFile(e.path+".bin", data, 0o600))
+		assert.Nil(t, e.read(), damage)
+		assert.Equal(t, want, compile(t, c), damage)
+		assert.Equal(t, want, e.read(), "an entry that is %s was not replaced", damage)
 	}
 	for _, setting := range []string{"off", filepath.Join(e.path+".bin", "not a folder")} {
-		if t.Setenv(CacheVariable, setting); !bytes.Equal(compile(t, c), want) || newEntry(c.version, c.option, source).read() != nil {
-			t.Errorf("%s=%s", CacheVariable, setting)
-		}
+		t.Setenv(CacheVariable, setting)
+		assert.Equal(t, want, compile(t, c), setting)
+		assert.Nil(t, newEntry(c.version, c.option, source).read(), setting)
 	}
 }
 
@@ -65,24 +58,20 @@ func TestKeyCoversVersionOptionsAndSource(t *testing.T) {
 	for _, parts := range [][3]string{{"12.9", "sm_80", "a"}, {"12.8", "sm_80", "a"}, {"12.9", "sm_90", "a"}, {"12.9", "sm_80", "b"}} {
 		keys[newEntry(parts[0], parts[1], parts[2]).key] = true
 	}
-	if len(keys) != 4 {
-		t.Error("keys collide")
-	}
+	assert.Len(t, keys, 4)
 }
 
 func TestCacheOpensVersion1(t *testing.T) {
 	e := newEntry("12.9", "--gpu-architecture=sm_80", source)
 	e.path = "../../../../testdata/formats/cuda-kernels-v1"
-	if !bytes.HasPrefix(e.read(), []byte("\x7fELF")) {
-		t.Error("the entry was refused")
-	}
+	assert.True(t, bytes.HasPrefix(e.read(), []byte("\x7fELF")), "the entry was refused")
 }
 
 func TestNewerDevicesGetPTXAndErrorsSayWhy(t *testing.T) {
 	c := compiler(t, 990)
-	if ptx := compile(t, c); !bytes.Contains(ptx, []byte(".entry k0")) || ptx[len(ptx)-1] != 0 {
-		t.Errorf("not PTX: %.200q", ptx)
-	}
+	ptx := compile(t, c)
+	require.Contains(t, string(ptx), ".entry k0")
+	assert.Zero(t, ptx[len(ptx)-1])
 	_, syntax := c.Compile("nonsense")
 	_, old := New(20, 12)
 	t.Setenv(LibraryVariable, filepath.Join(t.TempDir(), "absent.so"))
@@ -90,8 +79,6 @@ func TestNewerDevicesGetPTXAndErrorsSayWhy(t *testing.T) {
 	t.Setenv(LibraryVariable, "libm.so.6")
 	_, other := New(80, 12)
 	for want, err := range map[string]error{"kernels.cu(1)": syntax, "capability, 2.0": old, "cannot load NVRTC": absent, "is not NVRTC": other} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
 	}
 }
