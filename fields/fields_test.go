@@ -2,9 +2,9 @@ package fields_test
 
 import (
 	"math"
-	"slices"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph"
@@ -31,17 +31,14 @@ func staggered() *fields.Layout {
 func TestLabelsAndIndicesAreInverse(t *testing.T) {
 	l := staggered()
 	for i := range l.Size() {
-		if got, err := l.Index(l.Label(i)); got != i || err != nil {
-			t.Errorf("Index(%q) = %d, %v; want %d", l.Label(i), got, err, i)
-		}
+		assert.Equal(t, i, must(l.Index(l.Label(i))), l.Label(i))
 	}
-	if l.Label(6) != "h[1,2]" || l.Label(12) != "level" || must(l.Index("h[6]")) != 6 {
-		t.Errorf("labels are %q and %q", l.Label(6), l.Label(12))
-	}
+	assert.Equal(t, "h[1,2]", l.Label(6))
+	assert.Equal(t, "level", l.Label(12))
+	assert.Equal(t, 6, must(l.Index("h[6]")))
 	for _, bad := range []string{"h", "h[2,0]", "h[0,0,0]", "u[-1]", "u[a]", "u[", "v[0]", ""} {
-		if _, err := l.Index(bad); err == nil {
-			t.Errorf("Index(%q) was accepted", bad)
-		}
+		_, err := l.Index(bad)
+		assert.Error(t, err, "Index(%q)", bad)
 	}
 }
 
@@ -57,42 +54,35 @@ func TestBadLayoutsAreRefused(t *testing.T) {
 		"too many":           {on(fields.Axis{Name: "x", Size: 1 << 30}, fields.Axis{Name: "y", Size: 1 << 30})},
 		"each point":         {{Name: "a", Positions: []fields.Axis{fields.Ring("x", 2)}}},
 	} {
-		if _, err := fields.NewLayout(list...); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error about %q", err, want)
-		}
+		_, err := fields.NewLayout(list...)
+		assert.ErrorContains(t, err, want)
 	}
 }
 
 func TestJoinUndoesSplit(t *testing.T) {
 	l, flat := staggered(), fields.Uniform("", 13, 0, 1).Values
 	values := l.Split(graph.Const(flat))
-	if got, _ := l.Join(values).Constant(); !slices.Equal(got, flat) {
-		t.Errorf("got %v", got)
-	}
+	got, _ := l.Join(values).Constant()
+	assert.Equal(t, flat, got)
 	values["h"] = values["h"].Transpose(1, 0)
-	if err := l.Join(values).Err(); err == nil || !strings.Contains(err.Error(), `"h"`) {
-		t.Errorf("a transposed field gave %v", err)
-	}
+	assert.ErrorContains(t, l.Join(values).Err(), `"h"`)
 }
 
 func TestViewsShareData(t *testing.T) {
 	s := fields.NewState(staggered(), []float64{0, 0.3, 1}, 2)
 	must(s.FieldMatrix("u")).Set(5, 1, 7)
 	must(s.FieldTensor("h", 1, 0)).Float64s()[6] = 9
-	if s.Field("u", 2, 1)[1] != 7 || must(s.Tensor().At(1, 0, 6)) != 9.0 {
-		t.Error("a write through a view was lost")
-	}
+	assert.Equal(t, 7.0, s.Field("u", 2, 1)[1])
+	assert.Equal(t, 9.0, must(s.Tensor().At(1, 0, 6)))
 	for _, view := range []*fields.State{
 		must(fields.FromMatrix(s.Layout, s.Times, s.Matrix())),
 		must(fields.FromTensor(s.Layout, s.Times, s.Tensor())),
 	} {
-		if view.Members != 2 || &view.Data[0] != &s.Data[0] {
-			t.Error("the state was copied or lost its batch axis")
-		}
+		assert.Equal(t, 2, view.Members)
+		assert.Same(t, &s.Data[0], &view.Data[0])
 	}
-	if _, err := fields.FromMatrix(s.Layout, []float64{0, 1, 2, 3}, s.Matrix()); err == nil {
-		t.Error("6 rows were accepted for 4 times")
-	}
+	_, err := fields.FromMatrix(s.Layout, []float64{0, 1, 2, 3}, s.Matrix())
+	assert.Error(t, err, "6 rows for 4 times")
 }
 
 func TestDistances(t *testing.T) {
@@ -118,11 +108,8 @@ func TestDistances(t *testing.T) {
 	} {
 		g := must(fields.NewGeometry(c.l))
 		got := g.Distance(g.Position(nil, must(c.l.Index(c.a))), g.Position(nil, must(c.l.Index(c.b))))
-		if math.Abs(got-c.want) > 1e-9 {
-			t.Errorf("%s to %s is %g, want %g", c.a, c.b, got, c.want)
-		}
+		assert.InDelta(t, c.want, got, 1e-9, "%s to %s", c.a, c.b)
 	}
-	if _, err := fields.NewGeometry(must(fields.NewLayout(fields.Field{Name: "a"}))); err == nil {
-		t.Error("a layout without coordinates has a geometry")
-	}
+	_, err := fields.NewGeometry(must(fields.NewLayout(fields.Field{Name: "a"})))
+	assert.Error(t, err, "a layout without coordinates")
 }

@@ -7,30 +7,34 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 )
 
 // readEveryWay checks that whatever is accepted is in order, in range and finite.
 func readEveryWay(t *testing.T, path string, content []byte, layouts ...*fields.Layout) {
-	must(0, os.WriteFile(path, content, 0o600))(t)
+	require.NoError(t, os.WriteFile(path, content, 0o600))
 	_, _ = dataset.Inspect(path, dataset.Options{})
 	if own, err := dataset.ReadLayout(path, dataset.Options{}); err == nil && own.Size() < 1e4 {
 		layouts = append(layouts, own)
 	}
 	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 	for _, layout := range layouts {
-		if s, err := dataset.ReadSeries(path, layout, dataset.Options{}); err == nil && len(s.Data) != len(s.Times)*max(s.Members, 1)*layout.Size() {
-			t.Errorf("%d values for %d times", len(s.Data), len(s.Times))
+		if s, err := dataset.ReadSeries(path, layout, dataset.Options{}); err == nil {
+			assert.Len(t, s.Data, len(s.Times)*max(s.Members, 1)*layout.Size())
 		}
 		r, err := dataset.ReadRecords(path, layout, dataset.Options{})
 		if err != nil {
 			continue
 		}
-		if !slices.IsSorted(r.Times) || slices.ContainsFunc(slices.Concat(r.Times, r.Values), notFinite) ||
-			r.Starts[len(r.Times)] != r.Len() || slices.Min(r.Indices) < 0 || slices.Max(r.Indices) >= layout.Size() {
-			t.Errorf("records = %+v", r)
-		}
+		assert.IsNonDecreasing(t, r.Times)
+		assert.False(t, slices.ContainsFunc(slices.Concat(r.Times, r.Values), notFinite), "records = %+v", r)
+		assert.Equal(t, r.Len(), r.Starts[len(r.Times)])
+		assert.GreaterOrEqual(t, slices.Min(r.Indices), 0)
+		assert.Less(t, slices.Max(r.Indices), layout.Size())
 	}
 }
 

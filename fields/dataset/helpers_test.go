@@ -5,9 +5,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/fields"
 )
@@ -19,9 +20,7 @@ var nan = math.NaN()
 func layoutOf(t testing.TB, list ...fields.Field) *fields.Layout {
 	t.Helper()
 	layout, err := fields.NewLayout(list...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return layout
 }
 
@@ -41,9 +40,7 @@ func globe(name string) fields.Field {
 func fileOf(t testing.TB, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "data")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
 }
 
@@ -53,32 +50,7 @@ func must[T any](value T, err error) func(testing.TB) T {
 		if err != nil && strings.Contains(err.Error(), "netCDF C library") {
 			t.Skip(err)
 		}
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		return value
-	}
-}
-
-func wantValues(t *testing.T, what string, got []float64, want ...float64) {
-	t.Helper()
-	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) || math.IsNaN(a) && math.IsNaN(b) }) {
-		t.Errorf("%s = %v, want %v", what, got, want)
-	}
-}
-
-func wantInts(t *testing.T, what string, got []int, want ...int) {
-	t.Helper()
-	if !slices.Equal(got, want) {
-		t.Errorf("%s = %v, want %v", what, got, want)
-	}
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("error = %v, want one with %q", err, part)
-		}
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 )
@@ -19,9 +22,12 @@ func inEveryFormat(t *testing.T, test func(t *testing.T, path string)) {
 func TestMissingAndPackedValues(t *testing.T) {
 	inEveryFormat(t, func(t *testing.T, path string) {
 		for name, first := range map[string]float64{"packed": 274, "packed32": 274, "nan_filled": 274, "flagged": 274, "unwritten": 274, "ranged": 10, "unsigned": 254} {
-			wantValues(t, name, must(dataset.ReadSeries(path, layoutOf(t, scalar(name)), dataset.Options{}))(t).Data, first, nan)
-			r := must(dataset.ReadRecords(path, layoutOf(t, scalar(name)), dataset.Options{}))(t)
-			wantValues(t, name+" and its skipped count", append(r.Values, float64(r.Skipped)), first, 1)
+			t.Run(name, func(t *testing.T) {
+				assert.InEpsilonSlice(t, []float64{first, nan}, must(dataset.ReadSeries(path, layoutOf(t, scalar(name)), dataset.Options{}))(t).Data, 1e-12)
+				r := must(dataset.ReadRecords(path, layoutOf(t, scalar(name)), dataset.Options{}))(t)
+				assert.InEpsilonSlice(t, []float64{first}, r.Values, 1e-12)
+				assert.Equal(t, 1, r.Skipped)
+			})
 		}
 	})
 }
@@ -29,9 +35,7 @@ func TestMissingAndPackedValues(t *testing.T) {
 func TestCalendars(t *testing.T) {
 	for calendar, want := range map[string]string{"": "2001-01-01", "standard": "2000-12-31", "360_day": "2001-01-06", "all_leap": "2000-12-31"} {
 		s := must(dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, scalar("packed")), dataset.Options{Calendar: calendar}))(t)
-		if got := s.Clock.Date(s.Times[1]); got != want {
-			t.Errorf("calendar %q: day 365 is %s, want %s", calendar, got, want)
-		}
+		assert.Equal(t, want, s.Clock.Date(s.Times[1]), "day 365 in calendar %q", calendar)
 	}
 }
 
@@ -42,60 +46,61 @@ func TestGridsAreMatchedByCoordinates(t *testing.T) {
 		}
 		// The file's latitudes descend, and its longitudes start at -180.
 		want := []float64{7, 8, 5, 6, 3, 4, 1, 2}
-		wantValues(t, "sst", read(globe("sst"), dataset.Options{To: "2000"}), want...)
-		wantValues(t, "transposed", read(globe("u"), dataset.Options{Variables: map[string]string{"u": "turned"}}), want...)
-		wantValues(t, "one depth", read(globe("deep"), dataset.Options{To: "2000", Select: map[string]int{"depth": 1}}), want...)
-		wantValues(t, "masked", read(globe("SST"), dataset.Options{From: "2001", Mask: "sea"}), 17, 18, 15, 16, nan, 14, 11, 12)
-		wantValues(t, "by index", read(globe("sst"), dataset.Options{To: "2000", ByIndex: true}), 1, 2, 3, 4, 5, 6, 7, 8)
+		assert.Equal(t, want, read(globe("sst"), dataset.Options{To: "2000"}), "sst")
+		assert.Equal(t, want, read(globe("u"), dataset.Options{Variables: map[string]string{"u": "turned"}}), "transposed")
+		assert.Equal(t, want, read(globe("deep"), dataset.Options{To: "2000", Select: map[string]int{"depth": 1}}), "one depth")
+		assert.InEpsilonSlice(t, []float64{17, 18, 15, 16, nan, 14, 11, 12}, read(globe("SST"), dataset.Options{From: "2001", Mask: "sea"}), 1e-12)
+		assert.Equal(t, []float64{1, 2, 3, 4, 5, 6, 7, 8}, read(globe("sst"), dataset.Options{To: "2000", ByIndex: true}), "by index")
 		region := globe("sst")
 		region.Axes[1] = fields.Axis{Name: "x", Values: []float64{180, 270}, Units: "degrees_east"}
-		wantValues(t, "region", read(region, dataset.Options{To: "2000"}), 5, 6, 1, 2)
+		assert.Equal(t, []float64{5, 6, 1, 2}, read(region, dataset.Options{To: "2000"}), "region")
 
 		r := must(dataset.ReadRecords(path, layoutOf(t, globe("sst")), dataset.Options{To: "2000"}))(t)
-		wantValues(t, "records", r.Values, want...)
-		if s := must(dataset.ReadSeries(path, layoutOf(t, scalar("spread")), dataset.Options{}))(t); s.Members != 2 {
-			t.Errorf("%d members, want 2", s.Members)
-		}
+		assert.Equal(t, want, r.Values, "records")
+		assert.Equal(t, 2, must(dataset.ReadSeries(path, layoutOf(t, scalar("spread")), dataset.Options{}))(t).Members)
 	})
 }
 
 func TestLandIsWhatIsAlwaysMissing(t *testing.T) {
 	s := must(dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, globe("sst"), globe("u")), dataset.Options{Mask: "sea"}))(t)
-	wantInts(t, "land", s.FillLand(-1), 4)
-	wantValues(t, "filled", []float64{s.Data[4], s.Data[20]}, -1, -1)
-	wantError(t, s.Complete(), `lacks field "u"`)
+	assert.Equal(t, []int{4}, s.FillLand(-1), "land")
+	assert.Equal(t, []float64{-1, -1}, []float64{s.Data[4], s.Data[20]}, "filled")
+	assert.ErrorContains(t, s.Complete(), `lacks field "u"`)
 }
 
 func TestObservationsOnAnotherGrid(t *testing.T) {
 	shifted := globe("sst")
 	shifted.Axes[1].Values = []float64{45, 135, 225, 315}
 	r := must(dataset.ReadRecords("testdata/cf-nc3.nc", layoutOf(t, shifted), dataset.Options{To: "2000"}))(t)
-	if _, weights := r.Row(0); r.Len() != 8 || len(weights) != 2 || weights[0] != 0.5 {
-		t.Errorf("%d records, the first with weights %v", r.Len(), weights)
-	}
+	_, weights := r.Row(0)
+	assert.Equal(t, 8, r.Len())
+	require.Len(t, weights, 2)
+	assert.Equal(t, 0.5, weights[0])
 	_, err := dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, shifted), dataset.Options{})
-	wantError(t, err, `"lon"`, "none at 45", "by_index")
+	assert.ErrorContains(t, err, `"lon"`)
+	assert.ErrorContains(t, err, "none at 45")
+	assert.ErrorContains(t, err, "by_index")
 }
 
 func TestPointAndStationData(t *testing.T) {
 	inEveryFormat(t, func(t *testing.T, path string) {
 		r := must(dataset.ReadRecords(path, layoutOf(t, globe("buoy")), dataset.Options{}))(t)
-		wantValues(t, "times", r.Times, 0, 1.5)
-		wantValues(t, "values", r.Values, 3, 2, 1)
-		wantValues(t, "sigmas", r.Sigmas, nan, 0.2, 0.1)
+		assert.Equal(t, []float64{0, 1.5}, r.Times)
+		assert.Equal(t, []float64{3, 2, 1}, r.Values)
+		assert.InEpsilonSlice(t, []float64{nan, 0.2, 0.1}, r.Sigmas, 1e-12)
 		_, weights := r.Row(1)
-		wantValues(t, "weights", weights, 0.25, 0.25, 0.25, 0.25)
-		wantInts(t, "skipped outside the domain", []int{r.Skipped}, 1)
+		assert.InEpsilonSlice(t, []float64{0.25, 0.25, 0.25, 0.25}, weights, 1e-12)
+		assert.Equal(t, 1, r.Skipped, "outside the domain")
 
 		r = must(dataset.ReadRecords(path, layoutOf(t, globe("gauge")), dataset.Options{}))(t)
-		wantInts(t, "stations", r.Indices, 1, 6, 1)
-		wantValues(t, "values", r.Values, 2, 1, 4)
+		assert.Equal(t, []int{1, 6, 1}, r.Indices, "stations")
+		assert.Equal(t, []float64{2, 1, 4}, r.Values)
 	})
 }
 
 func TestATemperatureIsNotTheTime(t *testing.T) {
 	s := must(dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, vector("site_lat", 2)), dataset.Options{}))(t)
-	wantValues(t, "times", s.Times, 0)
+	assert.Equal(t, []float64{0}, s.Times)
 }
 
 func TestLayoutOfAFile(t *testing.T) {
@@ -103,10 +108,11 @@ func TestLayoutOfAFile(t *testing.T) {
 		o := dataset.Options{Variables: map[string]string{"t": "sst", "g": "gauge"}}
 		layout := must(dataset.ReadLayout(path, o))(t)
 		mesh, grid := layout.Fields()[0], layout.Fields()[1]
-		if lon := grid.Axes[1]; grid.Units != "K" || !lon.IsLongitude() || lon.Period != 360 || len(mesh.Positions) != 2 {
-			t.Errorf("fields = %+v", layout.Fields())
-		}
-		wantValues(t, "first frame", must(dataset.ReadSeries(path, layout, o))(t).Data[:10], 1, 2, 1, 2, 3, 4, 5, 6, 7, 8)
+		assert.Equal(t, "K", grid.Units)
+		assert.True(t, grid.Axes[1].IsLongitude())
+		assert.Equal(t, 360.0, grid.Axes[1].Period)
+		assert.Len(t, mesh.Positions, 2)
+		assert.Equal(t, []float64{1, 2, 1, 2, 3, 4, 5, 6, 7, 8}, must(dataset.ReadSeries(path, layout, o))(t).Data[:10], "first frame")
 	})
 }
 
@@ -128,7 +134,9 @@ func TestBadNetCDFRequestsNameTheRemedy(t *testing.T) {
 		{globe("sst"), dataset.Options{Clock: dataset.Clock{Epoch: "2000-01-01"}}, []string{"noleap", "standard"}},
 	} {
 		_, err := dataset.ReadSeries("testdata/cf-nc3.nc", layoutOf(t, c.field), c.options)
-		wantError(t, err, append(c.parts, "cf-nc3.nc")...)
+		for _, part := range append(c.parts, "cf-nc3.nc") {
+			assert.ErrorContains(t, err, part)
+		}
 	}
 }
 
@@ -136,13 +144,13 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 	whole := must(os.ReadFile("testdata/cf-nc6.nc"))(t)
 	path := fileOf(t, string(whole))
 	for size := len(whole) - 4; size >= 4; size -= 13 {
-		must(0, os.Truncate(path, int64(size)))(t)
+		require.NoError(t, os.Truncate(path, int64(size)))
 		_, err := dataset.Open(path, layoutOf(t, scalar("packed")), dataset.Options{})
-		wantError(t, err, "again")
+		assert.ErrorContains(t, err, "again")
 	}
 	copy(whole[4:], "\x7f\xff\xff\xff")
 	_, err := dataset.Inspect(fileOf(t, string(whole)), dataset.Options{})
-	wantError(t, err, "the header claims")
+	assert.ErrorContains(t, err, "the header claims")
 }
 
 func TestReferenceCases(t *testing.T) {
@@ -154,8 +162,8 @@ func TestReferenceCases(t *testing.T) {
 		t.Run(path, func(t *testing.T) {
 			layout := must(dataset.ReadLayout(filepath.Join(cases, path), dataset.Options{}))(t)
 			s := must(dataset.ReadSeries(filepath.Join(cases, path), layout, dataset.Options{}))(t)
-			must(0, s.Complete())(t)
-			wantInts(t, "shape", append([]int{len(s.Times)}, layout.Fields()[0].Shape()...), want...)
+			require.NoError(t, s.Complete())
+			assert.Equal(t, want, append([]int{len(s.Times)}, layout.Fields()[0].Shape()...), "shape")
 		})
 	}
 	t.Run("HDF5 with named dimensions", func(t *testing.T) {
@@ -163,6 +171,6 @@ func TestReferenceCases(t *testing.T) {
 		o := dataset.Options{Dimensions: []string{"time", "y", "x"}, To: "0"}
 		plain := must(dataset.ReadSeries(path, layoutOf(t, fields.Field{Name: "u", Axes: []fields.Axis{y, x}}), o))(t)
 		turned := must(dataset.ReadSeries(path, layoutOf(t, fields.Field{Name: "u", Axes: []fields.Axis{x, y}}), o))(t)
-		wantValues(t, "u[3,5]", []float64{plain.Data[3*32+5]}, turned.Data[5*32+3])
+		assert.Equal(t, turned.Data[5*32+3], plain.Data[3*32+5], "u[3,5]")
 	})
 }

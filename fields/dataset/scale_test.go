@@ -7,6 +7,9 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 )
@@ -22,7 +25,7 @@ func sparseFile(t testing.TB, n int) (string, *fields.Layout) {
 		}
 	}
 	path := filepath.Join(t.TempDir(), "sparse.csv")
-	must(0, dataset.WriteRecords(path, layout, r))(t)
+	require.NoError(t, dataset.WriteRecords(path, layout, r))
 	return path, layout
 }
 
@@ -36,9 +39,8 @@ func TestMemoryFollowsTheNumberOfRecords(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	r := must(dataset.ReadRecords(path, layout, dataset.Options{}))(t)
 	runtime.ReadMemStats(&after)
-	if each := (after.TotalAlloc - before.TotalAlloc) / uint64(n); r.Len() != n || each > 150 {
-		t.Errorf("%d records, with %d bytes allocated for each", r.Len(), each)
-	}
+	assert.Equal(t, n, r.Len())
+	assert.LessOrEqual(t, (after.TotalAlloc-before.TotalAlloc)/uint64(n), uint64(150), "bytes allocated for each record")
 }
 
 func BenchmarkReadRecords(b *testing.B) {

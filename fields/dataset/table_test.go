@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-
-	"github.com/reckon-da/reckon/fields"
-	"github.com/reckon-da/reckon/fields/dataset"
+	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/reckon-da/reckon/fields"
+	"github.com/reckon-da/reckon/fields/dataset"
 )
 
 const clean = "time,débit,x[1]\n2020-01-03,1234.5,-2\n2020-01-14,,0.25\n2020-02-01,7,\n"
@@ -27,7 +28,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	var zipped bytes.Buffer
 	zipper := gzip.NewWriter(&zipped)
 	must(zipper.Write([]byte(clean)))(t)
-	must(0, zipper.Close())(t)
+	require.NoError(t, zipper.Close())
 	forms := map[string]string{
 		"clean":            clean,
 		"byte-order mark":  "\ufeff" + clean,
@@ -68,13 +69,11 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	for name, content := range forms {
 		t.Run(name, func(t *testing.T) {
 			r := must(dataset.ReadRecords(fileOf(t, content), layout, dataset.Options{FillValue: new(-999.0)}))(t)
-			wantValues(t, "times", r.Times, 0, 11, 29)
-			wantInts(t, "starts", r.Starts, 0, 2, 3, 4)
-			wantInts(t, "index", r.Indices, 0, 2, 2, 0)
-			wantValues(t, "values", r.Values, 1234.5, -2, 0.25, 7)
-			if got := r.Clock.Units(); got != "days since 2020-01-03 00:00:00" {
-				t.Errorf("units = %q", got)
-			}
+			assert.Equal(t, []float64{0, 11, 29}, r.Times)
+			assert.Equal(t, []int{0, 2, 3, 4}, r.Starts)
+			assert.Equal(t, []int{0, 2, 2, 0}, r.Indices)
+			assert.InEpsilonSlice(t, []float64{1234.5, -2, 0.25, 7}, r.Values, 1e-12)
+			assert.Equal(t, "days since 2020-01-03 00:00:00", r.Clock.Units())
 		})
 	}
 }
@@ -121,21 +120,25 @@ func TestBadTablesNameThePlaceAndTheRemedy(t *testing.T) {
 	} {
 		path := fileOf(t, content)
 		_, err := dataset.ReadRecords(path, layout, dataset.Options{})
-		wantError(t, err, append(parts, path)...)
+		for _, part := range append(parts, path) {
+			assert.ErrorContains(t, err, part)
+		}
 	}
 	_, err := dataset.ReadRecords("absent.csv", layout, dataset.Options{})
-	wantError(t, err, "absent.csv")
+	assert.ErrorContains(t, err, "absent.csv")
 }
 
 // The decimal mark is looked for in the first rows, which may hold only whole numbers.
 func TestALatePointMustProveItself(t *testing.T) {
 	layout, whole := layoutOf(t, scalar("flow")), "year;flow\n"+strings.Repeat("1870;963\n", 600)
 	_, err := dataset.ReadRecords(fileOf(t, whole+"1871;1.120\n"), layout, dataset.Options{})
-	wantError(t, err, "line 602", "1.120", "`decimal`")
+	assert.ErrorContains(t, err, "line 602")
+	assert.ErrorContains(t, err, "1.120")
+	assert.ErrorContains(t, err, "`decimal`")
 	r := must(dataset.ReadRecords(fileOf(t, whole+"1871;1.120\n"), layout, dataset.Options{Decimal: ","}))(t)
-	wantValues(t, "with the key", r.Values[600:], 1120)
+	assert.Equal(t, []float64{1120}, r.Values[600:], "with the key")
 	r = must(dataset.ReadRecords(fileOf(t, whole+"1871;0.5\n1872;1.120\n"), layout, dataset.Options{}))(t)
-	wantValues(t, "after a plain decimal", r.Values[600:], 0.5, 1.12)
+	assert.InEpsilonSlice(t, []float64{0.5, 1.12}, r.Values[600:], 1e-12)
 }
 
 func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
@@ -160,74 +163,75 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 		{encoded(t, charmap.Windows1251, "time,сток\n0,1\n1,2\n"), dataset.Options{Encoding: "cp1251", Variables: map[string]string{"flow": "сток"}}, 1, 2},
 	} {
 		r := must(dataset.ReadRecords(fileOf(t, c.content), layout, c.options))(t)
-		wantValues(t, c.content, []float64{r.Times[len(r.Times)-1], r.Values[1]}, c.time, c.value)
+		assert.InEpsilon(t, c.time, r.Times[len(r.Times)-1], 1e-12, c.content)
+		assert.InEpsilon(t, c.value, r.Values[1], 1e-12, c.content)
 	}
 }
 
 func TestEveryRecordKeepsItsTime(t *testing.T) {
 	path := fileOf(t, "time,x[0],x[1],x_std[1]\n0,1,NaN,\n2,,,\n7,3,4,0.5\n7,3,5,\n")
 	r := must(dataset.ReadRecords(path, layoutOf(t, vector("x", 2)), dataset.Options{}))(t)
-	wantValues(t, "times", r.Times, 0, 2, 7)
-	wantInts(t, "starts", r.Starts, 0, 1, 1, 5)
-	wantValues(t, "values", r.Values, 1, 3, 3, 4, 5)
-	wantValues(t, "sigmas", r.Sigmas, nan, nan, nan, 0.5, nan)
-	wantInts(t, "skipped and repeated", []int{r.Skipped, r.Repeated}, 1, 1)
+	assert.Equal(t, []float64{0, 2, 7}, r.Times)
+	assert.Equal(t, []int{0, 1, 1, 5}, r.Starts)
+	assert.Equal(t, []float64{1, 3, 3, 4, 5}, r.Values)
+	assert.InEpsilonSlice(t, []float64{nan, nan, nan, 0.5, nan}, r.Sigmas, 1e-12)
+	assert.Equal(t, 1, r.Skipped)
+	assert.Equal(t, 1, r.Repeated)
 }
 
 func TestFieldsNamedLikeKeywords(t *testing.T) {
 	layout := layoutOf(t, scalar("T"), scalar("X"), scalar("x"), scalar("value"))
 	r := must(dataset.ReadRecords(fileOf(t, "x,X,T,value,t\n3,2,1,4,9\n"), layout, dataset.Options{}))(t)
-	wantValues(t, "time and values", append(r.Times, r.Values...), 9, 1, 2, 3, 4)
+	assert.Equal(t, []float64{9, 1, 2, 3, 4}, append(r.Times, r.Values...), "time and values")
 }
 
 func TestCoordinatesAreInterpolated(t *testing.T) {
 	path := fileOf(t, "time,longitude,lat,u\n0,180.00001,10,1\n1,-22.5,-5,2\n")
 	r := must(dataset.ReadRecords(path, layoutOf(t, scalar("a"), globe("u")), dataset.Options{}))(t)
-	wantInts(t, "nearest", r.Indices, 7, 1)
+	assert.Equal(t, []int{7, 1}, r.Indices, "nearest")
 	index, weights := r.Row(0)
-	wantInts(t, "on a grid point", index, 7)
-	wantValues(t, "its weight", weights, 1)
+	assert.Equal(t, []int{7}, index, "on a grid point")
+	assert.Equal(t, []float64{1}, weights, "its weight")
 	index, weights = r.Row(1)
-	wantInts(t, "across the seam", index, 4, 8, 1, 5)
-	wantValues(t, "their weights", weights, 3.0/16, 1.0/16, 9.0/16, 3.0/16)
+	assert.Equal(t, []int{4, 8, 1, 5}, index, "across the seam")
+	assert.InEpsilonSlice(t, []float64{3.0 / 16, 1.0 / 16, 9.0 / 16, 3.0 / 16}, weights, 1e-12)
 	_, err := dataset.ReadSeries(path, layoutOf(t, globe("u")), dataset.Options{})
-	wantError(t, err, "line 3", "between the grid points")
+	assert.ErrorContains(t, err, "line 3")
+	assert.ErrorContains(t, err, "between the grid points")
 }
 
 func TestMeshesAreInterpolated(t *testing.T) {
 	mesh := vector("c", 3)
 	mesh.Positions = []fields.Axis{{Name: "x", Values: []float64{0, 1, 0}}, {Name: "y", Values: []float64{0, 0, 1}}}
 	r := must(dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,0.1,0.8,5\n"), layoutOf(t, mesh), dataset.Options{}))(t)
-	wantInts(t, "nearest", r.Indices, 2)
+	assert.Equal(t, []int{2}, r.Indices, "nearest")
 	index, weights := r.Row(0)
 	assert.Equal(t, []int{2, 0, 1}, index)
 	assert.InDeltaSlice(t, []float64{0.8, 0.1, 0.1}, weights, 1e-14)
 	_, err := dataset.ReadRecords(fileOf(t, "time,x,y,value\n0,9,9,5\n"), layoutOf(t, mesh), dataset.Options{})
-	wantError(t, err, "outside")
+	assert.ErrorContains(t, err, "outside")
 }
 
 func TestSeriesFromATable(t *testing.T) {
 	layout := layoutOf(t, vector("x", 2), scalar("z"))
 	s := must(dataset.ReadSeries(fileOf(t, "member,x[0],x[1]\n10,5,6\n2,3,\n"), layout, dataset.Options{}))(t)
-	wantValues(t, "data", s.Data, 3, nan, nan, 5, 6, nan)
-	wantError(t, s.Complete(), `"z"`)
+	assert.InEpsilonSlice(t, []float64{3, nan, nan, 5, 6, nan}, s.Data, 1e-12)
+	assert.ErrorContains(t, s.Complete(), `"z"`)
 	s.Absent = nil
-	wantError(t, s.Complete(), "x[1] of member 0")
+	assert.ErrorContains(t, s.Complete(), "x[1] of member 0")
 	_, err := dataset.ReadSeries(fileOf(t, "time,z\n0,1\n0,2\n"), layout, dataset.Options{})
-	wantError(t, err, "z is both 1 and 2")
+	assert.ErrorContains(t, err, "z is both 1 and 2")
 }
 
 func TestLayoutAndDescriptionOfATable(t *testing.T) {
 	path := fileOf(t, "year,p[0,0],p[1,2],level (m),level_std\n1871,1,5,2,1\n1872,,3,high,1\n")
 	layout := must(dataset.ReadLayout(path, dataset.Options{}))(t)
-	if want := layoutOf(t, fields.Field{Name: "p", Axes: []fields.Axis{{Name: "i", Size: 2}, {Name: "j", Size: 3}}}, scalar("level")); !layout.Equal(want) {
-		t.Errorf("fields = %v", layout.Fields())
-	}
+	want := layoutOf(t, fields.Field{Name: "p", Axes: []fields.Axis{{Name: "i", Size: 2}, {Name: "j", Size: 3}}}, scalar("level"))
+	assert.True(t, layout.Equal(want), "fields = %v", layout.Fields())
 	d := must(dataset.Inspect(path, dataset.Options{}))(t)
-	if want := (dataset.Summary{Name: "p", Role: "data", Shape: "2 columns", Valid: 3, Missing: 1, Min: 1, Max: 5, Mean: 3}); d.Variables[0] != want {
-		t.Errorf("summary = %+v", d.Variables[0])
-	}
-	if d.Time != "year" || len(d.Times) != 2 || len(d.Problems) != 1 || !strings.Contains(d.Problems[0], "high") {
-		t.Errorf("description = %+v", d)
-	}
+	assert.Equal(t, dataset.Summary{Name: "p", Role: "data", Shape: "2 columns", Valid: 3, Missing: 1, Min: 1, Max: 5, Mean: 3}, d.Variables[0])
+	assert.Equal(t, "year", d.Time)
+	assert.Len(t, d.Times, 2)
+	require.Len(t, d.Problems, 1)
+	assert.Contains(t, d.Problems[0], "high")
 }

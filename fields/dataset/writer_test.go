@@ -1,14 +1,14 @@
 package dataset_test
 
 import (
-	"bytes"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"reflect"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -22,9 +22,9 @@ func writeSeries(t *testing.T, create creator, h dataset.Header, times, data []f
 	w, size := must(create(path, h))(t), len(data)/len(times)
 	defer w.Discard()
 	for i, time := range times {
-		must(0, w.Append(time, data[i*size:][:size], nil))(t)
+		require.NoError(t, w.Append(time, data[i*size:][:size], nil))
 	}
-	must(0, w.Close())(t)
+	require.NoError(t, w.Close())
 	return path
 }
 
@@ -47,13 +47,12 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 		data[1] = nan
 		for _, create := range []creator{dataset.CreateNetCDF, dataset.CreateCSV} {
 			s := must(dataset.ReadSeries(writeSeries(t, create, h, times, data), h.Layout, dataset.Options{Clock: h.Clock}))(t)
-			wantValues(t, "times", s.Times, times...)
-			wantValues(t, "data", s.Data, data...)
+			assert.Equal(t, times, s.Times)
+			assert.InEpsilonSlice(t, data, s.Data, 1e-12)
 		}
 		if ncdump, err := exec.LookPath("ncdump"); err == nil {
-			if out, err := exec.CommandContext(t.Context(), ncdump, "-h", writeSeries(t, dataset.CreateNetCDF, h, times, data)).CombinedOutput(); err != nil {
-				t.Errorf("ncdump: %v\n%s", err, out)
-			}
+			out, err := exec.CommandContext(t.Context(), ncdump, "-h", writeSeries(t, dataset.CreateNetCDF, h, times, data)).CombinedOutput()
+			assert.NoError(t, err, "ncdump: %s", out)
 		}
 	}
 }
@@ -63,43 +62,35 @@ func TestAxesSurviveNetCDF(t *testing.T) {
 	face.Units, face.Direction = "m", "x"
 	h := dataset.Header{Layout: layoutOf(t, fields.Field{Name: "u", Units: "m/s", Axes: []fields.Axis{face}})}
 	layout := must(dataset.ReadLayout(writeSeries(t, dataset.CreateNetCDF, h, []float64{0}, []float64{1, 2, 3}), dataset.Options{}))(t)
-	if !reflect.DeepEqual(layout.Fields(), h.Layout.Fields()) {
-		t.Errorf("fields = %+v, want %+v", layout.Fields(), h.Layout.Fields())
-	}
+	assert.Equal(t, h.Layout.Fields(), layout.Fields())
 }
 
 func TestNamesAreNotFormulas(t *testing.T) {
 	layout := layoutOf(t, scalar("=1+1"), vector("-x", 1))
 	path := writeSeries(t, dataset.CreateCSV, dataset.Header{Layout: layout}, []float64{0}, []float64{-1, 2})
-	if got := string(must(os.ReadFile(path))(t)); got != "time,'=1+1,'-x[0]\n0,-1,2\n" {
-		t.Errorf("table = %q", got)
-	}
+	assert.Equal(t, "time,'=1+1,'-x[0]\n0,-1,2\n", string(must(os.ReadFile(path))(t)))
 	records := must(dataset.ReadRecords(path, layout, dataset.Options{}))(t)
-	must(0, dataset.WriteRecords(path, layout, records))(t)
-	if got := string(must(os.ReadFile(path))(t)); got != "time,field,index,value\n0,'=1+1,0,-1\n0,'-x,0,2\n" {
-		t.Errorf("records = %q", got)
-	}
+	require.NoError(t, dataset.WriteRecords(path, layout, records))
+	assert.Equal(t, "time,field,index,value\n0,'=1+1,0,-1\n0,'-x,0,2\n", string(must(os.ReadFile(path))(t)))
 }
 
 func TestAFailedWriteKeepsTheEarlierFile(t *testing.T) {
 	path := fileOf(t, "earlier")
 	w := must(dataset.CreateNetCDF(path, dataset.Header{Layout: layoutOf(t, scalar("z"))}))(t)
-	must(0, w.Append(1, []float64{1}, nil))(t)
-	wantError(t, w.Append(1, []float64{2}, nil), "does not come after")
-	wantError(t, w.Close(), path)
-	if got, left := must(os.ReadFile(path))(t), must(os.ReadDir(filepath.Dir(path)))(t); string(got) != "earlier" || len(left) != 1 {
-		t.Errorf("the file holds %q, beside %v", got, left)
-	}
+	require.NoError(t, w.Append(1, []float64{1}, nil))
+	assert.ErrorContains(t, w.Append(1, []float64{2}, nil), "does not come after")
+	assert.ErrorContains(t, w.Close(), path)
+	assert.Equal(t, "earlier", string(must(os.ReadFile(path))(t)))
+	assert.Len(t, must(os.ReadDir(filepath.Dir(path)))(t), 1, "files left behind")
 }
 
 func TestLargeFieldsUseCDF5(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large.nc")
 	w := must(dataset.CreateNetCDF(path, dataset.Header{Layout: layoutOf(t, vector("x", 1<<29))}))(t)
-	must(0, w.Close())(t)
+	require.NoError(t, w.Close())
 	d := must(dataset.Inspect(path, dataset.Options{}))(t)
-	if d.Format != "NetCDF CDF-5" || !strings.Contains(d.Variables[1].Shape, "536870912") {
-		t.Errorf("description = %+v", d)
-	}
+	assert.Equal(t, "NetCDF CDF-5", d.Format)
+	assert.Contains(t, d.Variables[1].Shape, "536870912")
 }
 
 func TestStoredFormat(t *testing.T) {
@@ -107,8 +98,6 @@ func TestStoredFormat(t *testing.T) {
 	h := dataset.Header{Layout: layoutOf(t, globe("u")), Std: true, Float32: true, Clock: dataset.Clock{Epoch: "2020-01-01"}, Attributes: map[string]string{"title": "Format 1"}}
 	data := []float64{1, 2, 3, 4, 5, 6, 7, nan}
 	written := must(os.ReadFile(writeSeries(t, dataset.CreateNetCDF, h, []float64{0}, data)))(t)
-	wantValues(t, "data", must(dataset.ReadSeries(stored, h.Layout, dataset.Options{}))(t).Data, data...)
-	if !bytes.Equal(written, must(os.ReadFile(stored))(t)) {
-		t.Error("the format has changed: raise its version, and store a file of the new one beside this one")
-	}
+	assert.InEpsilonSlice(t, data, must(dataset.ReadSeries(stored, h.Layout, dataset.Options{}))(t).Data, 1e-12)
+	assert.Equal(t, must(os.ReadFile(stored))(t), written, "the format has changed: raise its version, and store a file of the new one beside this one")
 }

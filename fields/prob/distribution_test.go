@@ -3,9 +3,10 @@ package prob_test
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -32,10 +33,7 @@ func TestCostsMatchGonum(t *testing.T) {
 		&prob.StudentT{Mean: []float64{1}, Sigma: 2, Nu: 3}:    distuv.StudentsT{Mu: 1, Sigma: 2, Nu: 3},
 		&prob.LogNormal{Median: []float64{math.E}, Sigma: 0.5}: distuv.LogNormal{Mu: 1, Sigma: 0.5},
 	} {
-		got, want := costAt(d, 7)-costAt(d, 0.3), peer.LogProb(0.3)-peer.LogProb(7)
-		if math.Abs(got-want) > 1e-12 {
-			t.Errorf("%T: cost difference %g, want %g", d, got, want)
-		}
+		assert.InDelta(t, peer.LogProb(0.3)-peer.LogProb(7), costAt(d, 7)-costAt(d, 0.3), 1e-12, "%T", d)
 	}
 }
 
@@ -45,9 +43,7 @@ func TestSamplesFollowCosts(t *testing.T) {
 		prob.Gaussian{Sigma: 1.5}, prob.StudentT{Sigma: 1}, prob.Huber{Sigma: 1, Threshold: 0.8}, prob.LogNormal{Sigma: 1},
 	} {
 		draws := make([]float64, 100_000)
-		if err := d.Sample(rand.New(rand.NewPCG(1, 2)), draws); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, d.Sample(rand.New(rand.NewPCG(1, 2)), draws))
 		var mass, count [2]float64
 		for bin := range mass {
 			step := (edges[bin+1] - edges[bin]) / 20
@@ -60,9 +56,7 @@ func TestSamplesFollowCosts(t *testing.T) {
 				}
 			}
 		}
-		if ratio := count[1] / count[0] / (mass[1] / mass[0]); math.Abs(ratio-1) > 0.04 {
-			t.Errorf("%T: samples are %.3f times as often in the tail as the cost says", d, ratio)
-		}
+		assert.InEpsilon(t, mass[1]/mass[0], count[1]/count[0], 0.04, "%T: the share of samples in the tail", d)
 	}
 }
 
@@ -71,26 +65,19 @@ func TestFullGaussian(t *testing.T) {
 	g := prob.Gaussian{Mean: []float64{1, 2, 3}, Covariance: must(prob.Full(c))}
 	draws, rng := mat.NewDense(20_000, 3, nil), rand.New(rand.NewPCG(3, 4))
 	for i := range 20_000 {
-		if err := g.Sample(rng, draws.RawRowView(i)); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, g.Sample(rng, draws.RawRowView(i)))
 	}
 	var sample mat.SymDense
-	if stat.CovarianceMatrix(&sample, draws, nil); !mat.EqualApprox(&sample, c, 0.08) {
-		t.Errorf("sample covariance is %v", mat.Formatted(&sample))
-	}
+	stat.CovarianceMatrix(&sample, draws, nil)
+	assert.True(t, mat.EqualApprox(&sample, c, 0.08), "sample covariance is %v", mat.Formatted(&sample))
 	// The block [[4,-1],[-1,3]] has inverse [[3,1],[1,4]]/11.
-	if got := costAt(must(prob.Marginal(g, []int{0, 2})), 2, 4); math.Abs(got-4.5/11) > 1e-12 {
-		t.Errorf("marginal cost is %g", got)
-	}
+	assert.InDelta(t, 4.5/11, costAt(must(prob.Marginal(g, []int{0, 2})), 2, 4), 1e-12)
 }
 
 func TestStateDependentCostIncludesSigma(t *testing.T) {
 	d := prob.StateDependent{Sigma: func(x graph.Value) graph.Value { return x.MulConst(0.5) }}
 	got, _ := prob.ErrorCost(d, graph.Const([]float64{6}), graph.Const([]float64{4})).Constant()
-	if want := 0.5 + math.Log(2); math.Abs(got[0]-want) > 1e-12 {
-		t.Errorf("got %g, want %g", got[0], want)
-	}
+	assert.InDelta(t, 0.5+math.Log(2), got[0], 1e-12)
 }
 
 func TestBadDistributionsAreRefused(t *testing.T) {
@@ -105,8 +92,6 @@ func TestBadDistributionsAreRefused(t *testing.T) {
 		"nu is -2":              prob.Check(prob.StudentT{Sigma: 1, Nu: -2}, 2),
 		"sigma is 0":            prob.Gaussian{}.Cost(graph.Input("x", 2)).Err(),
 	} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error about %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
 	}
 }

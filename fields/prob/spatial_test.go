@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -44,9 +45,7 @@ func checkColumns(t *testing.T, c prob.Covariance, want func(i, j int) float64) 
 	for _, j := range []int{0, n / 3, n - 2} {
 		unit, column := make([]float64, n), make([]float64, n)
 		unit[j] = 1
-		if err := program.Run([][]float64{unit}, [][]float64{column}); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, program.Run([][]float64{unit}, [][]float64{column}))
 		for i, got := range column {
 			if !(math.Abs(got-want(i, j)) < 1e-3) {
 				t.Fatalf("entry (%d, %d) is %g, want %g", i, j, got, want(i, j))

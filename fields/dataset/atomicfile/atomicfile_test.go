@@ -7,8 +7,10 @@ import (
 	"log"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
@@ -16,32 +18,25 @@ import (
 func TestFailureKeepsTheEarlierFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "result")
-	if err := atomicfile.WriteBytes(path, []byte("earlier")); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, atomicfile.WriteBytes(path, []byte("earlier")))
 	full := errors.New("no space left")
 	err := atomicfile.Write(path, func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<20))
 		return full
 	})
-	if !errors.Is(err, full) {
-		t.Errorf("error = %v, want %v", err, full)
-	}
-	if got, _ := os.ReadFile(path); string(got) != "earlier" {
-		t.Errorf("the earlier file now has %d bytes", len(got))
-	}
-	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
-		t.Errorf("files left behind: %v", entries)
-	}
+	assert.ErrorIs(t, err, full)
+	got, _ := os.ReadFile(path)
+	assert.Equal(t, "earlier", string(got))
+	entries, _ := os.ReadDir(dir)
+	assert.Len(t, entries, 1, "files left behind")
 }
 
 func TestErrorsNameTheTarget(t *testing.T) {
 	dir := t.TempDir()
 	for _, path := range []string{dir, filepath.Join(dir, "absent", "result")} {
 		err := atomicfile.WriteBytes(path, nil)
-		if err == nil || !strings.Contains(err.Error(), filepath.Base(path)) || strings.Contains(err.Error(), ".tmp") {
-			t.Errorf("%s: error = %v", path, err)
-		}
+		require.ErrorContains(t, err, filepath.Base(path))
+		assert.NotContains(t, err.Error(), ".tmp")
 	}
 }
 

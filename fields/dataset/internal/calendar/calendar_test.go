@@ -1,24 +1,22 @@
 package calendar
 
 import (
-	"math"
 	"math/rand/v2"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func TestProlepticAgreesWithPackageTime(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	scale, _, err := ParseScale("seconds since 1970-1-1", Proleptic)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	for range 5000 {
 		seconds := rng.Int64N(2e11) - 6e10
 		instant, _ := scale.Instant(float64(seconds))
-		if got, want := Proleptic.Format(instant), time.Unix(seconds, 0).UTC().Format(time.DateTime); got != want {
-			t.Fatalf("%d s is %s, want %s", seconds, got, want)
-		}
+		require.Equal(t, time.Unix(seconds, 0).UTC().Format(time.DateTime), Proleptic.Format(instant), "%d s", seconds)
 	}
 }
 
@@ -41,14 +39,12 @@ func TestUnitsAndCalendars(t *testing.T) {
 		{Standard, "months since 2020-01-31", 1, "2020-02-29 00:00:00"},
 	} {
 		scale, _, err := ParseScale(c.units, c.calendar)
+		require.NoError(t, err, c.units)
 		instant, _ := scale.Instant(c.time)
-		if got := c.calendar.Format(instant); err != nil || got != c.want {
-			t.Errorf("%g %s (%s) = %s, %v; want %s", c.time, c.units, c.calendar, got, err, c.want)
-		}
+		assert.Equal(t, c.want, c.calendar.Format(instant), "%g %s (%s)", c.time, c.units, c.calendar)
 	}
-	if _, err := Standard.Instant(Date{Year: 1582, Month: 10, Day: 10}); err == nil {
-		t.Error("a day that the Gregorian reform dropped is accepted")
-	}
+	_, err := Standard.Instant(Date{Year: 1582, Month: 10, Day: 10})
+	assert.Error(t, err, "a day that the Gregorian reform dropped")
 }
 
 func TestTimeInvertsInstant(t *testing.T) {
@@ -58,9 +54,8 @@ func TestTimeInvertsInstant(t *testing.T) {
 			scale, _, _ := ParseScale(unit+" since 1700-03-30 06:00", c)
 			for range 300 {
 				want := 1000 * rng.NormFloat64()
-				if instant, _ := scale.Instant(want); math.Abs(scale.Time(instant)-want) > 1e-8 {
-					t.Fatalf("%s in %s: %g comes back as %g", unit, c, want, scale.Time(instant))
-				}
+				instant, _ := scale.Instant(want)
+				require.InDelta(t, want, scale.Time(instant), 1e-8, "%s in %s", unit, c)
 			}
 		}
 	}
@@ -68,8 +63,7 @@ func TestTimeInvertsInstant(t *testing.T) {
 
 func TestWhatIsNotADate(t *testing.T) {
 	for _, text := range []string{"", "12", "2020.5", "1e-3", "total", "12:30", "2020-01-01 25:00", "2020-01-01 noon", "May", "1,5"} {
-		if _, ok := Parse(text); ok {
-			t.Errorf("%q is taken for a date", text)
-		}
+		_, ok := Parse(text)
+		assert.False(t, ok, "%q is taken for a date", text)
 	}
 }

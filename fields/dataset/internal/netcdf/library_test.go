@@ -4,13 +4,13 @@ package netcdf
 
 import (
 	"path/filepath"
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 )
 
 func TestAnAbsentLibrarySaysWhatToInstall(t *testing.T) {
 	_, err := loadLibrary([]string{filepath.Join(t.TempDir(), "absent")})
-	if err == nil || !strings.Contains(err.Error(), "libnetcdf19") || !strings.Contains(err.Error(), "nccopy") {
-		t.Errorf("error = %v", err)
-	}
+	assert.ErrorContains(t, err, "libnetcdf19")
+	assert.ErrorContains(t, err, "nccopy")
 }

@@ -14,6 +14,9 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 var long = flag.Bool("long", false, "compare the files of Debian's ferret-datasets and libncarg-data with Python's netCDF4")
@@ -38,32 +41,25 @@ func TestDebianFilesAgainstPython(t *testing.T) {
 			}
 			return nil
 		})
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 	}
 	python := exec.CommandContext(t.Context(), cmp.Or(os.Getenv("RECKON_PYTHON"), "python3"), append([]string{"testdata/values.py"}, paths...)...)
 	python.Stderr = os.Stderr
 	out, err := python.StdoutPipe()
-	if err != nil || python.Start() != nil {
-		t.Fatal("cannot start Python: set RECKON_PYTHON")
-	}
+	require.NoError(t, err)
+	require.NoError(t, python.Start(), "cannot start Python: set RECKON_PYTHON")
 	peer, variables, values := bufio.NewReader(out), 0, 0
 	for _, path := range paths {
 		n, size := compareWithPython(t, path, peer)
 		variables, values = variables+n, values+size
 	}
-	if err := python.Wait(); err != nil {
-		t.Error(err)
-	}
+	assert.NoError(t, python.Wait())
 	t.Logf("compared %d files, %d variables, %d values", len(paths), variables, values)
 }
 
 func compareWithPython(t *testing.T, path string, peer *bufio.Reader) (variables, values int) {
 	f, err := Open(path)
-	if err != nil {
-		t.Fatalf("%s: %v", path, err)
-	}
+	require.NoError(t, err, path)
 	defer f.Close()
 	for {
 		line, _ := peer.ReadString('\n')
@@ -72,18 +68,16 @@ func compareWithPython(t *testing.T, path string, peer *bufio.Reader) (variables
 		}
 		count, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
 		n, err := strconv.Atoi(count)
+		require.NoError(t, err, "%s: Python's output ends early", path)
 		data := make([]byte, 8*n)
-		if _, readErr := io.ReadFull(peer, data); err != nil || readErr != nil {
-			t.Fatalf("%s: Python's output ends early", path)
-		}
+		_, err = io.ReadFull(peer, data)
+		require.NoError(t, err, "%s: Python's output ends early", path)
 		variables, values = variables+1, values+n
-		if f.Variable(name) == nil {
-			t.Errorf("%s: no variable %s", path, name)
+		if !assert.NotNil(t, f.Variable(name), "%s: no variable %s", path, name) {
 			continue
 		}
 		got, err := f.ReadAll(f.Variable(name))
-		if err != nil || len(got) != n {
-			t.Errorf("%s: %s has %d values, want %d: %v", path, name, len(got), n, err)
+		if !assert.NoError(t, err, "%s: %s", path, name) || !assert.Equal(t, n, len(got), "%s: the size of %s", path, name) {
 			continue
 		}
 		for i, x := range got {
