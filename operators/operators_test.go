@@ -4,9 +4,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -36,16 +37,16 @@ func TestCleanSortsAndDropsMissingValues(t *testing.T) {
 		{Time: 1, Indices: []int{2, 0}, Values: []float64{math.NaN(), 7}, Sigmas: []float64{math.NaN(), 0.5}},
 	}}
 	clean, skipped, err := given.Clean(3)
-	if err != nil || skipped != 3 || len(clean.Groups) != 2 {
-		t.Fatalf("%+v, %d skipped, %v", clean, skipped, err)
-	}
+	require.NoError(t, err)
+	require.Equal(t, 3, skipped)
+	require.Len(t, clean.Groups, 2)
 	a, b := clean.Groups[0], clean.Groups[1]
-	if a.Output(0) != 0 || a.SigmaAt(0) != 0.5 || !slices.Equal(b.Indices, []int{0, 2}) || !mat.Equal(b.Covariance, mat.NewSymDense(2, []float64{4, 2, 2, 6})) {
-		t.Errorf("%+v", clean)
-	}
-	if given.Groups[0].Time != 2 || given.Count() != 6 {
-		t.Error("Clean changed its receiver")
-	}
+	assert.Zero(t, a.Output(0))
+	assert.Equal(t, 0.5, a.SigmaAt(0))
+	assert.Equal(t, []int{0, 2}, b.Indices)
+	assert.True(t, mat.Equal(b.Covariance, mat.NewSymDense(2, []float64{4, 2, 2, 6})), "%+v", b.Covariance)
+	assert.Equal(t, 2.0, given.Groups[0].Time, "Clean changed its receiver")
+	assert.Equal(t, 6, given.Count(), "Clean changed its receiver")
 }
 
 func TestCleanNamesTheFault(t *testing.T) {
@@ -65,9 +66,8 @@ func TestCleanNamesTheFault(t *testing.T) {
 	} {
 		g.Instrument = "buoy"
 		_, _, err := operators.Observations{Groups: []operators.Group{g}}.Clean(2)
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "buoy") {
-			t.Errorf("got %v, want %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
+		assert.ErrorContains(t, err, "buoy")
 	}
 }
 
@@ -81,9 +81,9 @@ func TestFirstGuesses(t *testing.T) {
 		operators.GuessNearest: {3, 3, 3, 6, 6, 6}, operators.GuessNext: {3, 3, 6, 6, 6, 6}, operators.GuessLinear: {3, 3, 4, 5, 6, 6},
 	} {
 		guess := must(operators.FirstGuess{Method: method, Defaults: map[string]float64{"a": -1, "b": 25}}.Interpolate(layout, o, []float64{10, 11, 12, 13, 14, 15}))
-		if got := mat.Col(nil, 0, guess.Matrix()); !floats.EqualApprox(got, want, 1e-12) || guess.At(5)[1] != 25 || !math.IsNaN(guess.At(0)[2]) {
-			t.Errorf("%s: %v", method, guess.Data)
-		}
+		assert.InEpsilonSlice(t, want, mat.Col(nil, 0, guess.Matrix()), 1e-12)
+		assert.Equal(t, 25.0, guess.At(5)[1], method)
+		assert.True(t, math.IsNaN(guess.At(0)[2]), method)
 	}
 }
 
@@ -94,15 +94,14 @@ func TestSamplerCountsAndNoise(t *testing.T) {
 		operators.Sampling{Field: "fast", Count: 3, Sigma: 0.1}, operators.Sampling{Field: "slow", Probability: 0.25, Sigma: 2}))
 	const times = 4000
 	for k := range times {
-		if err := sampler.Observe(float64(k), floats.Span(make([]float64, 14), 0, 13)); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, sampler.Observe(float64(k), floats.Span(make([]float64, 14), 0, 13)))
 	}
 	var hits [14]float64
 	var noise []float64
 	for _, g := range sampler.Observations().Groups {
-		if g.Sigma == 0.1 && (len(slices.Compact(slices.Clone(g.Indices))) != 3 || g.Indices[0] < 4) {
-			t.Fatalf("the fast instrument observed %v", g.Indices)
+		if g.Sigma == 0.1 {
+			require.Len(t, slices.Compact(slices.Clone(g.Indices)), 3)
+			require.GreaterOrEqual(t, g.Indices[0], 4)
 		}
 		for k, i := range g.Indices {
 			hits[i] += 1.0 / times
@@ -110,12 +109,12 @@ func TestSamplerCountsAndNoise(t *testing.T) {
 		}
 	}
 	want := slices.Concat(slices.Repeat([]float64{0.25}, 4), slices.Repeat([]float64{0.3}, 10))
-	if mean, std := stat.MeanStdDev(noise, nil); !floats.EqualApprox(hits[:], want, 0.03) || math.Abs(mean) > 0.03 || math.Abs(std-1) > 0.03 {
-		t.Errorf("frequencies %.2f, noise %g ± %g", hits, mean, std)
-	}
-	if _, err := operators.NewSampler(layout, 1, operators.Sampling{Field: "slow", Count: 5}); err == nil {
-		t.Error("5 of 4 values were accepted")
-	}
+	assert.InDeltaSlice(t, want, hits[:], 0.03)
+	mean, std := stat.MeanStdDev(noise, nil)
+	assert.InDelta(t, 0, mean, 0.03)
+	assert.InDelta(t, 1, std, 0.03)
+	_, err := operators.NewSampler(layout, 1, operators.Sampling{Field: "slow", Count: 5})
+	assert.Error(t, err, "5 of 4 values")
 }
 
 func TestInterpolationIsExactForLinearFields(t *testing.T) {
@@ -142,12 +141,11 @@ func TestInterpolationIsExactForLinearFields(t *testing.T) {
 		points, want = append(points, []float64{x, y}), append(want, plane(x, y))
 	}
 	for _, field := range layout.Names() {
-		if got := apply(must(operators.Interpolate(layout, field, points)), state); !floats.EqualApprox(got, want, 1e-10) {
-			t.Errorf("%s: off by %g", field, floats.Distance(got, want, math.Inf(1)))
-		}
-		if _, err := operators.Interpolate(layout, field, [][]float64{{1.6, 0.5}}); err == nil || !strings.Contains(err.Error(), "outside") {
-			t.Errorf("%s: a point outside gave %v", field, err)
-		}
+		got := apply(must(operators.Interpolate(layout, field, points)), state)
+		require.Len(t, got, len(want), field)
+		assert.InDeltaSlice(t, want, got, 1e-10, field)
+		_, err := operators.Interpolate(layout, field, [][]float64{{1.6, 0.5}})
+		assert.ErrorContains(t, err, "outside", field)
 	}
 }
 
@@ -158,9 +156,7 @@ func TestInterpolationWrapsRound(t *testing.T) {
 			{Name: "u", Axes: []fields.Axis{{Name: "node", Size: 4}}, Positions: []fields.Axis{fields.Periodic("x", 4, 360)}},
 		} {
 			h := must(operators.Interpolate(must(fields.NewLayout(f)), "u", [][]float64{{-45}, {315}, {360}}))
-			if got := apply(h, []float64{1, 2, -1, 0}); !floats.EqualApprox(got, []float64{0.5, 0.5, 1}, 1e-12) {
-				t.Errorf("%+v: %v", f, got)
-			}
+			assert.InEpsilonSlice(t, []float64{0.5, 0.5, 1}, apply(h, []float64{1, 2, -1, 0}), 1e-12)
 		}
 	}
 }
@@ -169,15 +165,14 @@ func TestSampleObservesEveryTimeOfOneTrajectory(t *testing.T) {
 	layout := must(fields.NewLayout(fields.Field{Name: "x", Axes: []fields.Axis{fields.Ring("i", 2)}}))
 	truth := &fields.State{Layout: layout, Times: []float64{0, 0.5}, Data: []float64{1, 2, 3, 4}}
 	groups := must(operators.Sample(truth, 1, operators.Sampling{Indices: []int{1}})).Groups
-	if len(groups) != 2 || groups[1].Time != 0.5 || groups[0].Values[0] != 2 || groups[1].Values[0] != 4 {
-		t.Errorf("the groups are %v", groups)
-	}
-	if both := operators.Merge(operators.Observations{Groups: groups}, must(operators.Sample(truth, 1, operators.Sampling{}))); both.Count() != 6 {
-		t.Errorf("two instruments have %d values, want 6", both.Count())
-	}
+	require.Len(t, groups, 2)
+	assert.Equal(t, 0.5, groups[1].Time)
+	assert.Equal(t, 2.0, groups[0].Values[0])
+	assert.Equal(t, 4.0, groups[1].Values[0])
+	both := operators.Merge(operators.Observations{Groups: groups}, must(operators.Sample(truth, 1, operators.Sampling{})))
+	assert.Equal(t, 6, both.Count())
 	for _, bad := range []*fields.State{nil, fields.NewState(layout, nil, 0), fields.NewState(layout, truth.Times, 2)} {
-		if _, err := operators.Sample(bad, 1, operators.Sampling{}); err == nil {
-			t.Errorf("%v was accepted as a truth", bad)
-		}
+		_, err := operators.Sample(bad, 1, operators.Sampling{})
+		assert.Error(t, err, "%v as a truth", bad)
 	}
 }
