@@ -3,9 +3,9 @@ package simulators_test
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/simulators"
@@ -19,9 +19,7 @@ type system interface {
 func modelOf(t testing.TB, s system) *simulators.Model {
 	t.Helper()
 	m, err := s.Model()
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return m
 }
 
@@ -39,31 +37,13 @@ func endOf(t testing.TB, d simulators.Dynamics, start []float64, o simulators.Ro
 	t.Helper()
 	o.Every = math.MaxInt
 	path, err := simulators.Trajectory(t.Context(), d, start, o)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return path.At(path.Len() - 1)
 }
 
 func stepsOf(n int) simulators.RolloutOptions { return simulators.RolloutOptions{Steps: n} }
 
 func maxGap(a, b []float64) float64 { return floats.Distance(a, b, math.Inf(1)) }
-
-func requireNear(t *testing.T, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	if gap := maxGap(got, want); !(gap <= tolerance) || floats.HasNaN(got) {
-		t.Errorf("%s: off by %.3g, above %.3g", what, gap, tolerance)
-	}
-}
-
-func requireMention(t *testing.T, err error, words ...string) {
-	t.Helper()
-	for _, word := range words {
-		if err == nil || !strings.Contains(err.Error(), word) {
-			t.Errorf("the error does not mention %q: %v", word, err)
-		}
-	}
-}
 
 // orderInTime halves the step twice, and returns the order at which the end of
 // the run settles.

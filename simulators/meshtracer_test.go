@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/simulators"
@@ -36,17 +38,13 @@ func TestMeshTracerConservesMassAndVariance(t *testing.T) {
 	m := modelOf(t, simulators.MeshTracer{Mesh: mesh, Streamfunction: stream, Dt: 0.005})
 	start := startOf(m, 1)
 	mixed := endOf(t, m, start, stepsOf(100))
-	if drift := floats.Dot(mixed, areas) - floats.Dot(start, areas); math.Abs(drift) > 1e-13 {
-		t.Errorf("the amount drifts by %g", drift)
-	}
-	if err := m.SetParameter("diffusivity", 0); err != nil {
-		t.Fatal(err)
-	}
+	assert.InDelta(t, floats.Dot(start, areas), floats.Dot(mixed, areas), 1e-13, "the amount")
+	require.NoError(t, m.SetParameter("diffusivity", 0))
 	stirred := endOf(t, m, start, stepsOf(100))
 	square := func(c []float64) float64 { return floats.Dot(floats.MulTo(make([]float64, len(c)), c, c), areas) }
-	if math.Abs(square(stirred)/square(start)-1) > 1e-7 || square(mixed) >= square(stirred) || maxGap(start, stirred) < 0.3 {
-		t.Errorf("the mean square is %g at first, %g stirred and %g mixed", square(start), square(stirred), square(mixed))
-	}
+	assert.InEpsilon(t, square(start), square(stirred), 1e-7)
+	assert.Less(t, square(mixed), square(stirred))
+	assert.GreaterOrEqual(t, maxGap(start, stirred), 0.3)
 }
 
 // In a disc that turns anticlockwise as a solid, J₁(kr) cos θ turns and decays.
@@ -65,9 +63,8 @@ func TestMeshTracerConvergesInSpace(t *testing.T) {
 		return floats.Distance(endOf(t, m, start, stepsOf(50)), want, 2) / floats.Norm(want, 2)
 	}
 	coarse, fine := errorWith(6), errorWith(12)
-	if order := math.Log2(coarse / fine); fine > 0.01 || !(order > 1.7) {
-		t.Errorf("errors %g and %g give order %.2f", coarse, fine, order)
-	}
+	assert.LessOrEqual(t, fine, 0.01)
+	assert.Greater(t, math.Log2(coarse/fine), 1.7, "the order")
 }
 
 func TestBadMeshesAreNamed(t *testing.T) {
@@ -84,6 +81,6 @@ func TestBadMeshesAreNamed(t *testing.T) {
 		settings.Mesh, _ = squareMesh(2)
 		spoil(&settings)
 		_, err := settings.Model()
-		requireMention(t, err, word)
+		assert.ErrorContains(t, err, word)
 	}
 }

@@ -1,8 +1,10 @@
 package simulators_test
 
 import (
-	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph"
@@ -29,37 +31,36 @@ func TestMistakesInAModelAreNamed(t *testing.T) {
 		`no value for field "x"`:       stepping(func(graph.Value) fields.Values { return nil }),
 		`"y", which is not a field`:    stepping(func(x graph.Value) fields.Values { return fields.Values{"x": x, "y": x} }),
 	} {
-		requireMention(t, simulators.Validate(d), word)
+		assert.ErrorContains(t, simulators.Validate(d), word)
 	}
 }
 
 func TestParametersCanBeReplacedAndLaidOut(t *testing.T) {
 	m := modelOf(t, simulators.Lorenz63{Integrator: simulators.Euler, Dt: 1})
 	layout, defaults, err := simulators.ParameterLayout(m, "rho", "sigma")
-	if err != nil || !slices.Equal(defaults, []float64{28, 10}) {
-		t.Fatal(defaults, err)
-	}
+	require.NoError(t, err)
+	require.Equal(t, []float64{28, 10}, defaults)
 	next, _ := simulators.Apply(m, simulators.Flat{
 		State: graph.Const([]float64{1, 2, 3}), Parameters: layout.Split(graph.Const([]float64{5, 7})),
 	}).Constant()
-	requireNear(t, "a step", next, []float64{8, 2, -3}, 1e-14)
+	require.Len(t, next, 3)
+	assert.InDeltaSlice(t, []float64{8, 2, -3}, next, 1e-14)
 
 	_, _, err = simulators.ParameterLayout(m, "r")
-	requireMention(t, err, `"r"`, "sigma, rho, beta")
-	requireMention(t, m.SetParameter("rho", 1, 2), "takes 1")
+	assert.ErrorContains(t, err, `"r"`)
+	assert.ErrorContains(t, err, "sigma, rho, beta")
+	assert.ErrorContains(t, m.SetParameter("rho", 1, 2), "takes 1")
 	original := *m
-	if err := m.SetParameter("rho", 0); err != nil || m.Parameters[1].Value[0] != 0 || original.Parameters[1].Value[0] != 28 {
-		t.Error(m.Parameters, original.Parameters, err)
-	}
+	require.NoError(t, m.SetParameter("rho", 0))
+	assert.Zero(t, m.Parameters[1].Value[0])
+	assert.Equal(t, 28.0, original.Parameters[1].Value[0])
 }
 
 func TestFixedStepRefusesAnother(t *testing.T) {
 	m, x := simulators.FromStep(1, 0.5, graph.Value.Neg), graph.Input("x", 1)
-	if err := simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Scalar(0.5)}).Err(); err != nil {
-		t.Error(err)
-	}
-	requireMention(t, simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Scalar(0.25)}).Err(), "only steps of 0.5")
-	requireMention(t, simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Input("dt")}).Err(), "only steps of 0.5")
+	assert.NoError(t, simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Scalar(0.5)}).Err())
+	assert.ErrorContains(t, simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Scalar(0.25)}).Err(), "only steps of 0.5")
+	assert.ErrorContains(t, simulators.Apply(m, simulators.Flat{State: x, Dt: graph.Input("dt")}).Err(), "only steps of 0.5")
 }
 
 func TestCheckFindsFaultyDerivatives(t *testing.T) {
@@ -68,20 +69,18 @@ func TestCheckFindsFaultyDerivatives(t *testing.T) {
 		"a singular root": func(x graph.Value) graph.Value { return x.Sub(x.Index(0, 0)).Square().Sqrt() },
 	} {
 		report, err := simulators.Check(t.Context(), simulators.FromTendency(5, 0.001, f), simulators.CheckOptions{})
-		if err != nil {
-			t.Fatal(name, err)
-		}
-		requireMention(t, report.Err(), "Taylor test (state)")
+		require.NoError(t, err, name)
+		assert.ErrorContains(t, report.Err(), "Taylor test (state)")
 	}
 	frozen := simulators.FromStep(5, 1, graph.Value.StopGradient)
-	if report, err := simulators.Check(t.Context(), frozen, simulators.CheckOptions{}); err != nil || report.Err() == nil {
-		t.Errorf("a tangent of zero passed: %v\n%v", err, report)
-	}
+	report, err := simulators.Check(t.Context(), frozen, simulators.CheckOptions{})
+	require.NoError(t, err)
+	assert.Error(t, report.Err(), "a tangent of zero passed:\n%v", report)
 }
 
 func TestCheckPassesInSinglePrecision(t *testing.T) {
 	o := simulators.CheckOptions{Compute: graph.Options{Precision: graph.Float32}}
-	if report, err := simulators.Check(t.Context(), modelOf(t, simulators.Lorenz96{}), o); err != nil || report.Err() != nil {
-		t.Errorf("%v\n%v", err, report)
-	}
+	report, err := simulators.Check(t.Context(), modelOf(t, simulators.Lorenz96{}), o)
+	require.NoError(t, err)
+	assert.NoError(t, report.Err(), report)
 }

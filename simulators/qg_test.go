@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -16,9 +18,8 @@ import (
 func TestQGDefaultsFollowTheSpacing(t *testing.T) {
 	for nx, want := range map[int][]float64{97: {121, 1200, 5e11}, 769: {961, 600, 2e9}} {
 		m := modelOf(t, simulators.QG{Nx: nx})
-		if got := []float64{float64(m.Fields.Fields()[0].Shape()[2]), m.Dt, m.Parameters[0].Value[0]}; !slices.Equal(got, want) {
-			t.Errorf("nx %d: ny, dt and hyperviscosity are %v, not %v", nx, got, want)
-		}
+		got := []float64{float64(m.Fields.Fields()[0].Shape()[2]), m.Dt, m.Parameters[0].Value[0]}
+		assert.Equal(t, want, got, "ny, dt and hyperviscosity for nx %d", nx)
 	}
 }
 
@@ -51,10 +52,8 @@ func TestQGKeepsVolumesAndLevelsWalls(t *testing.T) {
 	floats.Add(start, noiseOf(len(start), 0.02))
 	_, before := qgConstraints(start, nx, ny)
 	spread, after := qgConstraints(endOf(t, m, start, stepsOf(50)), nx, ny)
-	requireNear(t, "volumes", after, before, 1e-14)
-	if spread != 0 {
-		t.Errorf("pressure varies by %g along a wall", spread)
-	}
+	assert.InDeltaSlice(t, before, after, 1e-14, "volumes")
+	assert.Zero(t, spread, "pressure varies along a wall")
 }
 
 func TestQGProjectionIsOrthogonal(t *testing.T) {
@@ -62,14 +61,11 @@ func TestQGProjectionIsOrthogonal(t *testing.T) {
 	m := modelOf(t, simulators.QG{Nx: nx})
 	noise := noiseOf(m.Fields.Size(), 1)
 	projected, ok := simulators.ProjectIncrement(m, graph.Const(noise)).Constant()
-	if !ok {
-		t.Fatal("the projection of a constant is not constant")
-	}
+	require.True(t, ok, "the projection of a constant is not constant")
 	spread, jumps := qgConstraints(projected, nx, ny)
-	requireNear(t, "constraints", append(jumps, spread), []float64{0, 0, 0}, 1e-14)
-	if gap := floats.Dot(projected, projected) - floats.Dot(projected, noise); math.Abs(gap) > 1e-10 || floats.Norm(projected, 2) < floats.Norm(noise, 2)/2 {
-		t.Errorf("what is removed is not orthogonal to what is kept: %g", gap)
-	}
+	assert.InDeltaSlice(t, []float64{0, 0, 0}, append(jumps, spread), 1e-14, "constraints")
+	assert.InDelta(t, 0, floats.Dot(projected, projected)-floats.Dot(projected, noise), 1e-10, "what is removed is not orthogonal to what is kept")
+	assert.GreaterOrEqual(t, floats.Norm(projected, 2), floats.Norm(noise, 2)/2)
 }
 
 // Without wind and friction only the time step changes the energy.
@@ -77,9 +73,7 @@ func TestQGConservesEnergy(t *testing.T) {
 	const nx, ny = 25, 31
 	m := modelOf(t, simulators.QG{Nx: nx, Dt: 300})
 	for _, name := range []string{"hyperviscosity", "wind_stress", "bottom_drag"} {
-		if err := m.SetParameter(name, 0); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, m.SetParameter(name, 0))
 	}
 	square := func(x float64) float64 { return x * x }
 	energy := func(p []float64) (sum float64) {
@@ -97,9 +91,8 @@ func TestQGConservesEnergy(t *testing.T) {
 	}
 	start := startOf(m, 4)
 	end := endOf(t, m, start, stepsOf(200))
-	if drift := energy(end)/energy(start) - 1; math.Abs(drift) > 1e-6 || maxGap(start, end) < 1e-3 {
-		t.Errorf("energy drifts by %g while pressure changes by %g", drift, maxGap(start, end))
-	}
+	assert.InEpsilon(t, energy(start), energy(end), 1e-6)
+	assert.GreaterOrEqual(t, maxGap(start, end), 1e-3, "the pressure has not changed")
 }
 
 // BenchmarkQG times one step, and one step's adjoint with the step recomputed.
@@ -118,9 +111,7 @@ func BenchmarkQG(b *testing.B) {
 					for err == nil && b.Loop() {
 						err = program.Run(in, out)
 					}
-					if err != nil {
-						b.Fatal(err)
-					}
+					require.NoError(b, err)
 					b.ReportMetric(float64(program.Bytes())/1e6, "scratch-MB")
 				})
 			}

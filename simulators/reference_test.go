@@ -5,6 +5,9 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 	"github.com/reckon-da/reckon/simulators"
@@ -22,12 +25,8 @@ func sharedCase(t *testing.T, name string) string {
 func seriesIn(t *testing.T, path string, layout *fields.Layout) *dataset.Series {
 	t.Helper()
 	series, err := dataset.ReadSeries(path, layout, dataset.Options{})
-	if err == nil {
-		err = series.Complete()
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
+	require.NoError(t, series.Complete())
 	return series
 }
 
@@ -36,7 +35,7 @@ func TestLorenzFollowsTheReferenceTruths(t *testing.T) {
 	for name, s := range map[string]system{"l63-weak": simulators.Lorenz63{}, "l96-strong": simulators.Lorenz96{}} {
 		m := modelOf(t, s)
 		truth := seriesIn(t, "../testdata/cases/"+name+"/truth.csv", m.Fields)
-		requireNear(t, name, endOf(t, m, truth.At(0), stepsOf(20)), truth.At(20), 2e-5)
+		assert.InDeltaSlice(t, truth.At(20), endOf(t, m, truth.At(0), stepsOf(20)), 2e-5, name)
 	}
 }
 
@@ -52,7 +51,5 @@ func TestQGReproducesTheReferenceRun(t *testing.T) {
 	before, after := reference.At(0), reference.At(1)
 	gap := maxGap(endOf(t, m, before, stepsOf(100)), after) / maxGap(before, after)
 	t.Logf("the error is %.2g of the change", gap)
-	if !(gap < 1e-5) {
-		t.Errorf("the error is %g of the change", gap)
-	}
+	assert.Less(t, gap, 1e-5)
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -20,9 +22,7 @@ func decay(dt float64) *simulators.Model { return simulators.FromTendency(1, dt,
 // pushed is x' = push(t), with no forcing of its own.
 func pushed(t *testing.T) *simulators.Model {
 	layout, err := fields.NewLayout(fields.Field{Name: "push"})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	m := decay(0.1)
 	m.Forcing = &simulators.Forcing{Layout: layout}
 	m.Tendency = func(in simulators.Inputs) fields.Values { return fields.Values{"x": in.Forcing["push"]} }
@@ -34,22 +34,19 @@ func TestIntegratorsGiveTheTaylorPolynomial(t *testing.T) {
 	for name, want := range map[string]float64{"euler": 1 - h, "heun": 1 - h + h*h/2, "rk4": 1 - h + h*h/2 - h*h*h/6 + h*h*h*h/24} {
 		m := decay(h)
 		m.Integrator = simulators.Integrator(name)
-		requireNear(t, name, endOf(t, m, []float64{1}, stepsOf(1)), []float64{want}, 1e-15)
+		assert.InDelta(t, want, endOf(t, m, []float64{1}, stepsOf(1))[0], 1e-15, name)
 	}
 	_, err := simulators.Lorenz63{Integrator: "leapfrog"}.Model()
-	requireMention(t, err, "leapfrog", "rk4")
+	assert.ErrorContains(t, err, "leapfrog")
+	assert.ErrorContains(t, err, "rk4")
 }
 
 func TestStagesSeeTheirOwnTime(t *testing.T) {
 	m := decay(0.25)
-	if simulators.UsesTime(m) {
-		t.Error("decay does not read the time")
-	}
+	assert.False(t, simulators.UsesTime(m))
 	m.Tendency = func(in simulators.Inputs) fields.Values { return fields.Values{"x": in.Time.PowConst(3)} }
-	if !simulators.UsesTime(m) {
-		t.Error("this tendency reads the time")
-	}
-	requireNear(t, "∫t³", endOf(t, m, []float64{0}, simulators.RolloutOptions{Start: 1, Steps: 4}), []float64{15.0 / 4}, 1e-14)
+	assert.True(t, simulators.UsesTime(m))
+	assert.InDelta(t, 15.0/4, endOf(t, m, []float64{0}, simulators.RolloutOptions{Start: 1, Steps: 4})[0], 1e-14, "∫t³")
 }
 
 func TestSubsteps(t *testing.T) {
@@ -58,30 +55,31 @@ func TestSubsteps(t *testing.T) {
 		n        int
 		dt       float64
 	}{{0, 0.3, 3, 0.1}, {0, 0.25, 3, 0.25 / 3}, {2, 2, 0, 0.1}, {1e9, 1e9 + 0.7, 7, 0.1}, {0, 1e-5, 1, 1e-5}} {
-		if n, dt, err := simulators.Substeps(decay(0.1), c.from, c.to); n != c.n || dt != c.dt || err != nil {
-			t.Errorf("%+v: got %d steps of %g, %v", c, n, dt, err)
-		}
+		n, dt, err := simulators.Substeps(decay(0.1), c.from, c.to)
+		require.NoError(t, err, c)
+		assert.Equal(t, c.n, n, c)
+		assert.Equal(t, c.dt, dt, c)
 	}
 	_, _, err := simulators.Substeps(simulators.FromStep(1, 0.1, graph.Value.Neg), 0, 0.25)
-	requireMention(t, err, "only steps of 0.1", "0.25")
+	assert.ErrorContains(t, err, "only steps of 0.1")
+	assert.ErrorContains(t, err, "0.25")
 }
 
 func TestUnevenTimesAreReachedExactly(t *testing.T) {
 	times := []float64{1, 1.003, 1.25, 1.25, 2}
 	path, err := simulators.Trajectory(t.Context(), decay(0.05), []float64{1}, simulators.RolloutOptions{Times: times})
-	if err != nil || !slices.Equal(path.Times, times) {
-		t.Fatal(path, err)
-	}
+	require.NoError(t, err)
+	require.Equal(t, times, path.Times)
 	for i, time := range times {
-		requireNear(t, "decay", path.At(i), []float64{math.Exp(1 - time)}, 1e-7)
+		assert.InDelta(t, math.Exp(1-time), path.At(i)[0], 1e-7)
 	}
 }
 
 func TestThinningKeepsTheEndsAndCountsTime(t *testing.T) {
 	path, err := simulators.Trajectory(t.Context(), decay(0.1), []float64{1}, simulators.RolloutOptions{Steps: 25, Every: 10})
-	if err != nil || !slices.Equal(path.Times, []float64{0, 1, 2, 2.5}) || len(path.Data) != 4 {
-		t.Fatal(path, err)
-	}
+	require.NoError(t, err)
+	assert.Equal(t, []float64{0, 1, 2, 2.5}, path.Times)
+	assert.Len(t, path.Data, 4)
 }
 
 func TestBatchEqualsItsMembers(t *testing.T) {
@@ -90,7 +88,7 @@ func TestBatchEqualsItsMembers(t *testing.T) {
 	together := endOf(t, m, starts, simulators.RolloutOptions{Times: []float64{100, 350}, Members: 3})
 	for i := range 3 {
 		alone := endOf(t, m, starts[i*11:][:11], simulators.RolloutOptions{Times: []float64{100, 350}})
-		requireNear(t, "member", together[i*11:][:11], alone, 1e-13)
+		assert.InDeltaSlice(t, alone, together[i*11:][:11], 1e-13, "member")
 	}
 }
 
@@ -104,14 +102,12 @@ func TestVisitCanChangeAndStopTheRun(t *testing.T) {
 		}
 		return nil
 	})
-	if !errors.Is(err, stop) || !slices.Equal(seen, []float64{1, 4, 25}) || initial[0] != 1 {
-		t.Error(seen, initial, err)
-	}
+	assert.ErrorIs(t, err, stop)
+	assert.Equal(t, []float64{1, 4, 25}, seen)
+	assert.Equal(t, 1.0, initial[0])
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := simulators.Rollout(ctx, decay(1), initial, stepsOf(1), nil); !errors.Is(err, context.Canceled) {
-		t.Error(err)
-	}
+	assert.ErrorIs(t, simulators.Rollout(ctx, decay(1), initial, stepsOf(1), nil), context.Canceled)
 }
 
 func TestNoiseIsSeededAndScalesWithTheStep(t *testing.T) {
@@ -121,10 +117,11 @@ func TestNoiseIsSeededAndScalesWithTheStep(t *testing.T) {
 	run := func() []float64 {
 		return endOf(t, m, starts, simulators.RolloutOptions{Steps: 1, Members: members, Noise: source(1)})
 	}
-	if end := run(); !slices.Equal(end, run()) || math.Abs(stat.StdDev(end, nil)-0.4) > 0.02 || end[0] == end[40] {
-		t.Errorf("the spread is %g", stat.StdDev(end, nil))
-	}
-	requireNear(t, "no noise", endOf(t, m, starts[:40], stepsOf(3)), starts[:40], 0)
+	end := run()
+	assert.Equal(t, end, run())
+	assert.InDelta(t, 0.4, stat.StdDev(end, nil), 0.02)
+	assert.NotEqual(t, end[0], end[40])
+	assert.Equal(t, starts[:40], endOf(t, m, starts[:40], stepsOf(3)), "no noise")
 }
 
 func TestForcingIsAlignedAcrossWindows(t *testing.T) {
@@ -133,7 +130,7 @@ func TestForcingIsAlignedAcrossWindows(t *testing.T) {
 		forcing := &simulators.Forcing{Times: []float64{0, 0.3, 0.6}, Data: []float64{0, 3, 0}, Hold: hold}
 		half := endOf(t, m, []float64{0}, simulators.RolloutOptions{Steps: 2, Forcing: forcing})
 		end := endOf(t, m, half, simulators.RolloutOptions{Start: 0.2, Steps: 4, Forcing: forcing})
-		requireNear(t, "two windows", end, []float64{want}, 1e-15)
+		assert.InDelta(t, want, end[0], 1e-15, "hold %v", hold)
 	}
 }
 
@@ -149,22 +146,24 @@ func TestBadForcingIsNamed(t *testing.T) {
 		"push is +Inf":        {Func: func(time float64, dst []float64) { dst[0] = 1 / time }},
 		"push, not nu[51]":    other,
 	} {
-		requireMention(t, simulators.Rollout(t.Context(), pushed(t), []float64{0}, simulators.RolloutOptions{Steps: 5, Forcing: forcing}, nil), word)
+		assert.ErrorContains(t, simulators.Rollout(t.Context(), pushed(t), []float64{0}, simulators.RolloutOptions{Steps: 5, Forcing: forcing}, nil), word)
 	}
 	_, err := simulators.ForcingFor(decay(1), other)
-	requireMention(t, err, "takes no forcing")
+	assert.ErrorContains(t, err, "takes no forcing")
 }
 
 func TestBadRolloutsAreRefused(t *testing.T) {
 	run := func(initial []float64, o simulators.RolloutOptions) error {
 		return simulators.Rollout(t.Context(), decay(0.1), initial, o, nil)
 	}
-	requireMention(t, run([]float64{1, 2}, stepsOf(1)), "2 values", "needs 1")
-	requireMention(t, run([]float64{math.NaN()}, stepsOf(1)), "x[0] = NaN")
-	requireMention(t, run([]float64{1}, stepsOf(-1)), "negative")
-	requireMention(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{1, 0}}), "must increase")
-	requireMention(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{0, 1e20}}), "units of time")
-	requireMention(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{0, 1}, Steps: 1}), "not both")
+	err := run([]float64{1, 2}, stepsOf(1))
+	assert.ErrorContains(t, err, "2 values")
+	assert.ErrorContains(t, err, "needs 1")
+	assert.ErrorContains(t, run([]float64{math.NaN()}, stepsOf(1)), "x[0] = NaN")
+	assert.ErrorContains(t, run([]float64{1}, stepsOf(-1)), "negative")
+	assert.ErrorContains(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{1, 0}}), "must increase")
+	assert.ErrorContains(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{0, 1e20}}), "units of time")
+	assert.ErrorContains(t, run([]float64{1}, simulators.RolloutOptions{Times: []float64{0, 1}, Steps: 1}), "not both")
 }
 
 func TestBlowUpNamesStepMemberAndLimit(t *testing.T) {
@@ -173,11 +172,13 @@ func TestBlowUpNamesStepMemberAndLimit(t *testing.T) {
 	m.Integrator = simulators.Euler // each step multiplies x[1] by -99
 	err := simulators.Rollout(t.Context(), m, []float64{1, 0, 1, 1}, simulators.RolloutOptions{Steps: 500, Members: 2}, nil)
 	var e *simulators.BlowUpError
-	if !errors.As(err, &e) || e.Step != 155 || e.Time != 155 || e.Member != 1 || e.Element != "x[1]" || math.Abs(e.Limit-0.02) > 1e-9 {
-		t.Fatalf("%#v", err)
-	}
+	require.ErrorAs(t, err, &e)
+	assert.Equal(t, 155, e.Step)
+	assert.Equal(t, 155.0, e.Time)
+	assert.Equal(t, 1, e.Member)
+	assert.Equal(t, "x[1]", e.Element)
+	assert.InDelta(t, 0.02, e.Limit, 1e-9)
 	huge := slices.Repeat([]float64{math.MaxFloat64}, 10)
-	if err := simulators.CheckFinite(m, 1, 1, huge, nil); err != nil || !math.IsInf(floats.Sum(huge), 0) {
-		t.Error("finite values whose sum overflows are no blow-up:", err)
-	}
+	assert.NoError(t, simulators.CheckFinite(m, 1, 1, huge, nil), "finite values whose sum overflows are no blow-up")
+	assert.True(t, math.IsInf(floats.Sum(huge), 0))
 }

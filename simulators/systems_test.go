@@ -1,11 +1,12 @@
 package simulators_test
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/graph"
@@ -28,9 +29,9 @@ func TestSystemsConform(t *testing.T) {
 	} {
 		t.Run(fmt.Sprintf("%T", s), func(t *testing.T) {
 			report, err := simulators.Check(t.Context(), modelOf(t, s), simulators.CheckOptions{Seed: uint64(i), Steps: 1})
-			if err != nil || report.Err() != nil || len(report) < 5 {
-				t.Errorf("%v\n%v", err, report)
-			}
+			require.NoError(t, err)
+			assert.NoError(t, report.Err(), report)
+			assert.GreaterOrEqual(t, len(report), 5)
 		})
 	}
 }
@@ -52,9 +53,7 @@ func TestSystemsConvergeAtTheirOrder(t *testing.T) {
 		{simulators.Drifters{Count: 5}, 4},
 	} {
 		m := modelOf(t, c.system)
-		if order := orderInTime(t, m, startOf(m, 3), 10); !(math.Abs(order-c.order) < 0.25) {
-			t.Errorf("%+v converges at order %.2f, not %g", c.system, order, c.order)
-		}
+		assert.InDelta(t, c.order, orderInTime(t, m, startOf(m, 3), 10), 0.25, "%+v", c.system)
 	}
 }
 
@@ -71,10 +70,10 @@ func TestLongStepsAreBlamed(t *testing.T) {
 		m := modelOf(t, s)
 		err := simulators.Rollout(t.Context(), m, startOf(m, 1), stepsOf(2000), nil)
 		var blowUp *simulators.BlowUpError
-		if !errors.As(err, &blowUp) {
-			t.Fatalf("%+v: %v", s, err)
+		require.ErrorAs(t, err, &blowUp, "%+v", s)
+		for _, part := range []string{"likely cause is the time step", "stability limit", fmt.Sprint("step ", blowUp.Step), blowUp.Field} {
+			assert.ErrorContains(t, err, part)
 		}
-		requireMention(t, err, "likely cause is the time step", "stability limit", fmt.Sprint("step ", blowUp.Step), blowUp.Field)
 	}
 }
 
@@ -96,13 +95,13 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		"rings must be at": simulators.MeshTracer{Rings: -1},
 	} {
 		_, err := s.Model()
-		requireMention(t, err, word)
+		assert.ErrorContains(t, err, word)
 	}
 }
 
 func TestLinearMultipliesByRows(t *testing.T) {
 	m := modelOf(t, simulators.Linear{Variables: []string{"a", "b"}, Matrix: [][]float64{{1, 2}, {3, 4}}})
-	requireNear(t, "M²x", endOf(t, m, []float64{1, -1}, stepsOf(2)), []float64{-3, -7}, 0)
+	assert.Equal(t, []float64{-3, -7}, endOf(t, m, []float64{1, -1}, stepsOf(2)), "M²x")
 }
 
 func TestTwoLevelLorenzFollowsItsEquations(t *testing.T) {
@@ -121,7 +120,7 @@ func TestTwoLevelLorenzFollowsItsEquations(t *testing.T) {
 		want = append(want, -c*b*y(i+1)*(y(i+2)-y(i-1))-c*y(i)+h*c/b*x(i/j))
 	}
 	floats.Add(want, state)
-	requireNear(t, "one Euler step", endOf(t, m, state, stepsOf(1)), want, 1e-12)
+	assert.InDeltaSlice(t, want, endOf(t, m, state, stepsOf(1)), 1e-12, "one Euler step")
 }
 
 // shallowWaterEnergy is the sum that Sadourny's scheme conserves.
@@ -143,15 +142,9 @@ func TestShallowWaterConservesMassAndEnergy(t *testing.T) {
 	m := modelOf(t, simulators.ShallowWater{Nx: nx, Ny: ny, Dt: 20})
 	start := startOf(m, 2)
 	end := endOf(t, m, start, stepsOf(300))
-	if maxGap(start, end) < 0.3 {
-		t.Error("the water has not moved")
-	}
-	if drift := floats.Sum(end[:nx*ny]) - floats.Sum(start[:nx*ny]); math.Abs(drift) > 1e-11 {
-		t.Errorf("mass drifts by %g", drift)
-	}
-	if drift := shallowWaterEnergy(end, nx, ny)/shallowWaterEnergy(start, nx, ny) - 1; math.Abs(drift) > 1e-7 {
-		t.Errorf("energy drifts by %g", drift)
-	}
+	assert.GreaterOrEqual(t, maxGap(start, end), 0.3, "the water has not moved")
+	assert.InDelta(t, floats.Sum(start[:nx*ny]), floats.Sum(end[:nx*ny]), 1e-11, "mass")
+	assert.InEpsilon(t, shallowWaterEnergy(start, nx, ny), shallowWaterEnergy(end, nx, ny), 1e-7, "energy")
 }
 
 // Without rotation, a low standing wave is flat after a quarter of its period.
@@ -160,9 +153,7 @@ func TestShallowWaterSeicheConvergesInSpace(t *testing.T) {
 	errorWith := func(n int) float64 {
 		quarter := side / (2 * math.Sqrt(2*9.81*20))
 		m := modelOf(t, simulators.ShallowWater{Nx: n, Ny: n, Spacing: side / float64(n), Dt: quarter / 40})
-		if err := m.SetParameter("coriolis", 0); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, m.SetParameter("coriolis", 0))
 		wave := func(i int) float64 { return math.Cos(math.Pi * (float64(i) + 0.5) / float64(n)) }
 		start := make([]float64, m.Fields.Size())
 		for i := range n * n {
@@ -171,9 +162,8 @@ func TestShallowWaterSeicheConvergesInSpace(t *testing.T) {
 		return floats.Max(endOf(t, m, start, stepsOf(40))[:n*n]) / height
 	}
 	coarse, fine := errorWith(8), errorWith(16)
-	if order := math.Log2(coarse / fine); fine > 0.004 || !(math.Abs(order-2) < 0.1) {
-		t.Errorf("errors %g and %g give order %.2f", coarse, fine, order)
-	}
+	assert.LessOrEqual(t, fine, 0.004)
+	assert.InDelta(t, 2, math.Log2(coarse/fine), 0.1, "the order")
 }
 
 // A uniform current turns to its right, before the walls are felt.
@@ -184,7 +174,7 @@ func TestShallowWaterTurnsWithRotation(t *testing.T) {
 	from, to := m.Fields.Range("u")
 	floats.AddConst(1, start[from:to])
 	centre, _ := m.Fields.Index("v[10,10]")
-	requireNear(t, "v", endOf(t, m, start, stepsOf(2))[centre:][:1], []float64{-math.Sin(1e-4 * 600)}, 1e-7)
+	assert.InDelta(t, -math.Sin(1e-4*600), endOf(t, m, start, stepsOf(2))[centre], 1e-7)
 }
 
 func TestDriftersRideARossbyWave(t *testing.T) {
@@ -202,21 +192,17 @@ func TestDriftersRideARossbyWave(t *testing.T) {
 	start := startOf(m, 1)
 	copy(start, wave(0))
 	end := endOf(t, m, start, stepsOf(50))
-	requireNear(t, "psi", end[:n*n], wave(duration), 1e-9)
+	assert.InDeltaSlice(t, wave(duration), end[:n*n], 1e-9, "psi")
 	for i := range count { // a drifter moves along the crests, so only time changes its phase
 		x, y := start[n*n+i], start[n*n+count+i]
 		travel := 0.3 * (math.Cos(phase(x, y, duration)) - math.Cos(phase(x, y, 0))) / frequency
-		requireNear(t, "position", []float64{end[n*n+i], end[n*n+count+i]}, []float64{x + ky*travel, y - kx*travel}, 1e-9)
+		assert.InDeltaSlice(t, []float64{x + ky*travel, y - kx*travel}, []float64{end[n*n+i], end[n*n+count+i]}, 1e-9, "position")
 	}
 }
 
 func TestSpinUpReachesTheAttractor(t *testing.T) {
 	state, err := simulators.SpinUp(t.Context(), modelOf(t, simulators.Lorenz96{N: 400, Dt: 0.05}), source(1), graph.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	// On the attractor, forcing balances damping: the mean of x² is F times the mean of x.
-	if ratio := floats.Dot(state, state) / (8 * floats.Sum(state)); math.Abs(ratio-1) > 0.15 {
-		t.Errorf("damping is %g times forcing", ratio)
-	}
+	assert.InDelta(t, 1, floats.Dot(state, state)/(8*floats.Sum(state)), 0.15)
 }

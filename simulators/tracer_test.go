@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/simulators"
@@ -28,12 +29,10 @@ func requireTracerKept(t *testing.T, m *simulators.Model, forcing *simulators.Fo
 	start := startOf(m, 0)
 	end := endOf(t, m, start, simulators.RolloutOptions{Steps: 2160, Forcing: forcing})
 	shares := layerShares(len(start))
-	if drift := floats.Dot(end, shares) - floats.Dot(start, shares); math.Abs(drift) > 1e-11 {
-		t.Errorf("the depth mean drifts by %g", drift)
-	}
-	if floats.Min(end) < 0 || end[0] <= start[0] || end[len(end)-1] >= 0.5 {
-		t.Errorf("after a day the tracer should be positive and have sunk: %.2f", end)
-	}
+	assert.InDelta(t, floats.Dot(start, shares), floats.Dot(end, shares), 1e-11, "the depth mean")
+	assert.GreaterOrEqual(t, floats.Min(end), 0.0)
+	assert.Greater(t, end[0], start[0], "after a day the tracer should have sunk")
+	assert.Less(t, end[len(end)-1], 0.5, "after a day the tracer should have sunk")
 }
 
 func TestTracerIsConserved(t *testing.T) {
@@ -67,7 +66,7 @@ func TestTracerAdvectionIsP2PDM(t *testing.T) {
 		}
 		m := modelOf(t, simulators.Tracer{Layers: n, Sinking: sinking})
 		got := endOf(t, m, c, simulators.RolloutOptions{Start: time, Steps: 1, Forcing: uniformMixing(n, 0)})
-		requireNear(t, "one step", got, want, 1e-12)
+		assert.InDeltaSlice(t, want, got, 1e-12, "one step")
 	}
 }
 
@@ -85,7 +84,6 @@ func TestTracerSettlesAtSecondOrderInSpace(t *testing.T) {
 		return maxGap(start, endOf(t, m, start, simulators.RolloutOptions{Steps: 2 * n * n, Forcing: uniformMixing(n, nu)}))
 	}
 	coarse, fine := errorWith(16), errorWith(32)
-	if order := math.Log2(coarse / fine); fine > 2e-3 || !(order > 1.7) {
-		t.Errorf("errors %g and %g give order %.2f", coarse, fine, order)
-	}
+	assert.LessOrEqual(t, fine, 2e-3)
+	assert.Greater(t, math.Log2(coarse/fine), 1.7, "the order")
 }

@@ -7,9 +7,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/graph"
@@ -30,9 +31,7 @@ func must[T any](v T, err error) T {
 func advance(t *testing.T, m *simulators.Model, start []float64, steps int) []float64 {
 	t.Helper()
 	states, err := simulators.Trajectory(t.Context(), m, start, simulators.RolloutOptions{Steps: steps, Every: steps})
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return states.Data[len(states.Data)-len(start):]
 }
 
@@ -58,9 +57,7 @@ func TestMatchesExponax(t *testing.T) {
 		Steps int
 		Cases map[string]struct{ Start, End []float64 }
 	}
-	if err := json.NewDecoder(must(gzip.NewReader(file))).Decode(&fixture); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, json.NewDecoder(must(gzip.NewReader(file))).Decode(&fixture))
 	damped := KdV{N: 400, Length: 30, Dt: 0.01, Convection: -6, Dispersion: 1, Hyperviscosity: 0.01}
 	dampedReal := damped
 	dampedReal.RealWeights = true
@@ -71,9 +68,8 @@ func TestMatchesExponax(t *testing.T) {
 	} {
 		want := fixture.Cases[name]
 		gap := maxGap(advance(t, must(s.Model()), want.Start, fixture.Steps), want.End)
-		if t.Logf("%s: %.1e", name, gap); !(gap < 1e-9) {
-			t.Errorf("%s differs by %g", name, gap)
-		}
+		t.Logf("%s: %.1e", name, gap)
+		assert.Less(t, gap, 1e-9, name)
 	}
 }
 
@@ -95,9 +91,7 @@ func TestConforms(t *testing.T) {
 	all["kdv defaults"] = KdV{}
 	for name, s := range all {
 		report, err := simulators.Check(t.Context(), must(s.Model()), simulators.CheckOptions{})
-		if err := errors.Join(err, report.Err()); err != nil {
-			t.Errorf("%s: %v", name, err)
-		}
+		assert.NoError(t, errors.Join(err, report.Err()), name)
 	}
 }
 
@@ -116,14 +110,11 @@ func TestConvergesAtItsOrder(t *testing.T) {
 	for integrator, want := range map[Integrator]float64{ETDRK2: 2, ETDRK4: 4} {
 		for name, s := range small(integrator) {
 			got := order(t, s)
-			if t.Logf("%s %s: %.2f", name, integrator, got); !(math.Abs(got-want) < 0.15) {
-				t.Errorf("%s with %s has order %.2f", name, integrator, got)
-			}
+			t.Logf("%s %s: %.2f", name, integrator, got)
+			assert.Less(t, math.Abs(got-want), 0.15, "%s with %s", name, integrator)
 		}
 	}
-	if got := order(t, KdV{N: 48, Dt: 0.0005, RealWeights: true}); !(math.Abs(got-1) < 0.15) {
-		t.Errorf("real weights have order %.2f, not the 1 that the documentation states", got)
-	}
+	assert.InDelta(t, 1, order(t, KdV{N: 48, Dt: 0.0005, RealWeights: true}), 0.15, "the order that the documentation states for real weights")
 }
 
 func TestConservesTheMean(t *testing.T) {
@@ -133,9 +124,8 @@ func TestConservesTheMean(t *testing.T) {
 		if name != "kolmogorov" { // where drag damps a mean, which no periodic flow has anyway
 			floats.AddConst(0.3, start)
 		}
-		if drift := (floats.Sum(advance(t, m, start, 100)) - floats.Sum(start)) / float64(len(start)); !(math.Abs(drift) < 1e-13) {
-			t.Errorf("%s: the mean drifts by %g", name, drift)
-		}
+		drift := (floats.Sum(advance(t, m, start, 100)) - floats.Sum(start)) / float64(len(start))
+		assert.InDelta(t, 0, drift, 1e-13, name)
 	}
 }
 
@@ -152,15 +142,12 @@ func invariants(g *Grid, state []float64, densities func(u graph.Value, spectrum
 func checkInvariants(t *testing.T, m *simulators.Model, g *Grid, steps int, densities func(graph.Value, graph.Complex) []graph.Value) {
 	start := smoothField(m)
 	end := advance(t, m, start, steps)
-	if maxGap(start, end) < 0.5 {
-		t.Fatal("the state hardly changed")
-	}
+	require.GreaterOrEqual(t, maxGap(start, end), 0.5, "the state hardly changed")
 	before, after := invariants(g, start, densities), invariants(g, end, densities)
 	for i := range before {
 		drift := after[i]/before[i] - 1
-		if t.Logf("invariant %d: %.1e", i, drift); !(math.Abs(drift) < 1e-6) {
-			t.Errorf("invariant %d drifts by %g", i, drift)
-		}
+		t.Logf("invariant %d: %.1e", i, drift)
+		assert.InDelta(t, 0, drift, 1e-6, "invariant %d", i)
 	}
 }
 
@@ -173,9 +160,7 @@ func TestKdVConservesMomentumAndEnergy(t *testing.T) {
 
 func TestFreeFlowConservesEnergyAndEnstrophy(t *testing.T) {
 	m, g := must(Kolmogorov{N: 32, Dt: 0.02}.Model()), must(NewGrid(2, 32, 2*math.Pi))
-	if err := errors.Join(m.SetParameter("viscosity", 0), m.SetParameter("drag", 0), m.SetParameter("forcing", 0)); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, errors.Join(m.SetParameter("viscosity", 0), m.SetParameter("drag", 0), m.SetParameter("forcing", 0)))
 	checkInvariants(t, m, g, 200, func(vorticity graph.Value, spectrum graph.Complex) []graph.Value {
 		u, v := velocity(g, spectrum)
 		return []graph.Value{u.Square().Add(v.Square()), vorticity.Square()}
@@ -192,9 +177,7 @@ func TestKdVCarriesASoliton(t *testing.T) {
 		return u
 	}
 	m := must(KdV{N: n, Length: length, Dt: 0.002, Dispersion: 1, Integrator: ETDRK4}.Model())
-	if gap := maxGap(advance(t, m, soliton(0), 500), soliton(1)); !(gap < 1e-7) {
-		t.Errorf("the soliton is off by %g", gap)
-	}
+	assert.Less(t, maxGap(advance(t, m, soliton(0), 500), soliton(1)), 1e-7)
 }
 
 func TestSmallWavesGrowAtTheLinearRate(t *testing.T) {
@@ -205,9 +188,7 @@ func TestSmallWavesGrowAtTheLinearRate(t *testing.T) {
 			start[i] = amplitude * math.Cos(2*math.Pi*float64(2*(i%n)+3*(i/n))/n)
 		}
 		end := advance(t, must(KS2D{N: n, Isotropic: isotropic}.Model()), start, 10)
-		if got := math.Log(end[0]/amplitude) / 1.5; !(math.Abs(got-rate) < 1e-9) {
-			t.Errorf("isotropic %v: the rate is %g, want %g", isotropic, got, rate)
-		}
+		assert.InDelta(t, rate, math.Log(end[0]/amplitude)/1.5, 1e-9, "isotropic %v", isotropic)
 	}
 }
 
@@ -225,13 +206,11 @@ func TestFaceVelocitiesAreFaceMeans(t *testing.T) {
 	for at := range cells * cells {
 		i, j := float64(at%cells), float64(at/cells)
 		wantU, wantV := 3*math.Cos(h*(2*(i+1)+3*(j+0.5)))*sinc(3*h/2), -2*math.Cos(h*(2*(i+0.5)+3*(j+1)))*sinc(h)
-		if math.Abs(u[at]-wantU) > 1e-13 || math.Abs(v[at]-wantV) > 1e-13 {
-			t.Fatalf("cell (%v, %v) has (%g, %g), want (%g, %g)", j, i, u[at], v[at], wantU, wantV)
-		}
+		require.InDelta(t, wantU, u[at], 1e-13, "cell (%v, %v)", j, i)
+		require.InDelta(t, wantV, v[at], 1e-13, "cell (%v, %v)", j, i)
 	}
-	if bad, _ := FaceVelocities(graph.Const(vorticity, n, n), 7); bad.Err() == nil {
-		t.Error("7 cells do not divide 24 points")
-	}
+	bad, _ := FaceVelocities(graph.Const(vorticity, n, n), 7)
+	assert.Error(t, bad.Err(), "7 cells do not divide 24 points")
 }
 
 func TestBlowUpNamesTheTimeStep(t *testing.T) {
@@ -239,9 +218,7 @@ func TestBlowUpNamesTheTimeStep(t *testing.T) {
 		m := must(s.Model())
 		m.SpinUp = 2000
 		_, err := simulators.SpinUp(t.Context(), m, rand.New(rand.NewPCG(1, 1)), graph.Options{})
-		if err == nil || !strings.Contains(err.Error(), "stability limit") {
-			t.Errorf("%+v: %v", s, err)
-		}
+		assert.ErrorContains(t, err, "stability limit", "%+v", s)
 	}
 }
 
@@ -257,8 +234,7 @@ func TestRefusesBadSettings(t *testing.T) {
 		"finite value":        Kolmogorov{Drag: math.Inf(1)},
 		"hyperviscosity must": KS{Hyperviscosity: -1},
 	} {
-		if _, err := s.Model(); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%+v: got %v, want %q", s, err, want)
-		}
+		_, err := s.Model()
+		assert.ErrorContains(t, err, want, "%+v", s)
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/reckon-da/reckon/graph"
@@ -33,14 +35,11 @@ func TestWeightsAndTheirDerivativesAreSafeNearZero(t *testing.T) {
 					at = complex(real(at), 0)
 				}
 				out := [][]float64{{0}, {0}, {0}}
-				if err := program.Run([][]float64{{real(at)}, {imag(at)}}, out); err != nil {
-					t.Fatal(err)
-				}
+				require.NoError(t, program.Run([][]float64{{real(at)}, {imag(at)}}, out))
 				want := phiByQuadrature(k+1, at)
 				slope := real(want - complex(float64(k+1), 0)*phiByQuadrature(k+2, at))
-				if !(cmplx.Abs(complex(out[0][0], out[1][0])-want) < 1e-14 && math.Abs(out[2][0]-slope) < 1e-14) {
-					t.Errorf("φ%d(%v) and its slope are %v, want %v and %v", k+1, at, out, want, slope)
-				}
+				assert.Less(t, cmplx.Abs(complex(out[0][0], out[1][0])-want), 1e-14, "φ%d(%v)", k+1, at)
+				assert.Less(t, math.Abs(out[2][0]-slope), 1e-14, "the slope of φ%d(%v)", k+1, at)
 			}
 		}
 	}
