@@ -2,17 +2,17 @@ package emulators
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"reflect"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/fields"
@@ -66,15 +66,10 @@ func TestEmulatorsForecastUnseenWaves(t *testing.T) {
 			o := Training{Steps: 300, Batch: 8, Rate: 0.02, ValidateEvery: 100, WeightDecay: 1e-3, Output: path, Rollout: c.rollout, InputNoise: 0.01}
 			trained := must(Train(t.Context(), c.network, drift(1, 40, c.shape...), o))
 			e := must(Load(path))
-			if !reflect.DeepEqual(e.Weights(), trained.Weights()) || e.TimeStep() != 0.1 {
-				t.Errorf("the file differs from the weights returned, or its time step %g is not 0.1", e.TimeStep())
-			}
-			if share := skill(e, drift(2, 5, c.shape...), 3); !(share < 0.25) {
-				t.Errorf("the error is %.2f of persistence's", share)
-			}
-			if err := must(simulators.Check(t.Context(), e, simulators.CheckOptions{State: drift(3, 1, c.shape...).At(0), Steps: 2})).Err(); err != nil {
-				t.Error(err)
-			}
+			assert.Equal(t, trained.Weights(), e.Weights())
+			assert.Equal(t, 0.1, e.TimeStep())
+			assert.Less(t, skill(e, drift(2, 5, c.shape...), 3), 0.25)
+			assert.NoError(t, must(simulators.Check(t.Context(), e, simulators.CheckOptions{State: drift(3, 1, c.shape...).At(0), Steps: 2})).Err())
 		})
 	}
 }
@@ -93,19 +88,17 @@ func TestResumedRunIsBitwiseTheSameOnOtherThreads(t *testing.T) {
 			cancel()
 		}
 	}
-	if _, err := Train(ctx, tiny, data, o); !errors.Is(err, context.Canceled) {
-		t.Fatalf("the interrupted run returned %v", err)
-	}
+	_, err := Train(ctx, tiny, data, o)
+	require.ErrorIs(t, err, context.Canceled)
 	o.Resume = true
-	_, err := Train(t.Context(), tiny, drift(2, 4, 6), o)
-	wantError(t, err, "other data or settings")
+	_, err = Train(t.Context(), tiny, drift(2, 4, 6), o)
+	assert.ErrorContains(t, err, "other data or settings")
 	var steps []int
 	o.Progress = func(p Progress) { steps = append(steps, p.Step) }
-	if resumed := must(Train(t.Context(), tiny, data, o)); !reflect.DeepEqual(resumed.Weights(), whole.Weights()) || steps[0] != 14 {
-		t.Errorf("resuming at step %d changed the weights", steps[0])
-	}
+	assert.Equal(t, whole.Weights(), must(Train(t.Context(), tiny, data, o)).Weights())
+	assert.Equal(t, 14, steps[0])
 	_, err = Train(t.Context(), tiny, data, o)
-	wantError(t, err, "no interrupted run")
+	assert.ErrorContains(t, err, "no interrupted run")
 }
 
 type explodesAt int
@@ -120,16 +113,12 @@ func (s explodesAt) Rate(step int) float64 {
 func TestDivergenceKeepsTheBestWeights(t *testing.T) {
 	data, path := drift(1, 4, 6), filepath.Join(t.TempDir(), "w.safetensors")
 	_, err := Train(t.Context(), tiny, data, Training{Steps: 200, Schedule: explodesAt(100), Output: path})
-	if !errors.Is(err, ErrDiverged) {
-		t.Fatalf("got %v", err)
-	}
-	wantError(t, err, path)
+	require.ErrorIs(t, err, ErrDiverged)
+	assert.ErrorContains(t, err, path)
 	// Nor does a run that only gets worse replace them.
 	_, err = Train(t.Context(), tiny, data, Training{Steps: 1, Rate: 1.5, Output: path})
-	wantError(t, err, "diverged at step 1")
-	if share := skill(must(Load(path)), data, 1); !(share < 0.7) {
-		t.Errorf("the surviving weights have %.2f of persistence's error", share)
-	}
+	assert.ErrorContains(t, err, "diverged at step 1")
+	assert.Less(t, skill(must(Load(path)), data, 1), 0.7, "the surviving weights")
 }
 
 func TestTheBestWeightsWinAndValidationIsHeldOut(t *testing.T) {
@@ -140,9 +129,7 @@ func TestTheBestWeightsWinAndValidationIsHeldOut(t *testing.T) {
 		Loss: func(l *Layers, frames, _ graph.Value) graph.Value {
 			return frames.Abs().Sub(l.Parameter("level", 0, 0)).Square().Mean()
 		}}))
-	if level := w.Tensors["level"].Data[0]; math.Abs(level-0.5) > 0.03 {
-		t.Errorf("kept %g, want 0.5", level)
-	}
+	assert.InDelta(t, 0.5, w.Tensors["level"].Data[0], 0.03)
 }
 
 func TestTrainerTakesTheStepsOfAdamW(t *testing.T) {
@@ -158,32 +145,21 @@ func TestTrainerTakesTheStepsOfAdamW(t *testing.T) {
 			floats.Scale(min(1, clip/norm), gradient)
 			return norm, nil
 		}})).X
-	if got := w.Tensors["x"].Data; !floats.EqualApprox(got, want, 1e-5) {
-		t.Errorf("got %v, want %v", got, want)
-	}
+	assert.InEpsilonSlice(t, want, w.Tensors["x"].Data, 1e-5)
 }
 
 func TestFineTuningStartsFromTheGivenWeights(t *testing.T) {
 	data := drift(1, 4, 6)
 	first := must(Train(t.Context(), tiny, data, Training{Steps: 100, Rate: 0.02}))
 	o := Training{Steps: 1, Rate: 1e-9, Start: first.Weights(), Rollout: 2}
-	if a, b := skill(first, data, 1), skill(must(Train(t.Context(), tiny, drift(2, 4, 6), o)), data, 1); math.Abs(a-b) > 1e-4 {
-		t.Errorf("the skill went from %g to %g", a, b)
-	}
+	assert.InDelta(t, skill(first, data, 1), skill(must(Train(t.Context(), tiny, drift(2, 4, 6), o)), data, 1), 1e-4)
 	_, err := Train(t.Context(), tiny, drift(1, 4, 8), o)
-	wantError(t, err, "another grid")
-}
-
-func wantError(t *testing.T, err error, text string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), text) {
-		t.Errorf("got error %v, want one with %q", err, text)
-	}
+	assert.ErrorContains(t, err, "another grid")
 }
 
 func TestBadTrainingInputIsRefused(t *testing.T) {
 	_, err := Training{Rollout: 2}.Fit(t.Context(), drift(1, 2, 6), Objective{})
-	wantError(t, err, "only to emulators")
+	assert.ErrorContains(t, err, "only to emulators")
 	type setup struct {
 		Training
 		data    *fields.State
@@ -205,7 +181,7 @@ func TestBadTrainingInputIsRefused(t *testing.T) {
 		s := setup{data: drift(1, 2, 6), network: tiny}
 		spoil(&s)
 		_, err := Train(t.Context(), s.network, s.data, s.Training)
-		wantError(t, err, text)
+		assert.ErrorContains(t, err, text)
 	}
 }
 
@@ -221,7 +197,7 @@ func TestDamagedWeightsAreRefused(t *testing.T) {
 		return err
 	}
 	for n := range good {
-		wantError(t, open(good[:n]), "truncated")
+		assert.ErrorContains(t, open(good[:n]), "truncated")
 	}
 	for text, edit := range map[string][2]string{
 		`"hidden0.weight" has shape [6 4]`: {`width\":4`, `width\":5`},
@@ -231,9 +207,9 @@ func TestDamagedWeightsAreRefused(t *testing.T) {
 		`architecture "vae"`:               {`"mlp"`, `"vae"`},
 		`convert it to F32`:                {`"F32"`, `"I32"`},
 	} {
-		wantError(t, open([]byte(strings.Replace(string(good), edit[0], edit[1], 1))), text)
+		assert.ErrorContains(t, open([]byte(strings.Replace(string(good), edit[0], edit[1], 1))), text)
 	}
-	wantError(t, open(append(slices.Clone(good[:len(good)-4]), 0, 0, 0xc0, 0x7f)), "holds NaN")
+	assert.ErrorContains(t, open(append(slices.Clone(good[:len(good)-4]), 0, 0, 0xc0, 0x7f)), "holds NaN")
 	rng := rand.New(rand.NewPCG(1, 0))
 	refused := 0
 	for range 2000 { // none may panic
@@ -243,9 +219,7 @@ func TestDamagedWeightsAreRefused(t *testing.T) {
 			refused++
 		}
 	}
-	if refused < 500 {
-		t.Errorf("only %d of 2000 edits were noticed", refused)
-	}
+	assert.GreaterOrEqual(t, refused, 500, "edits noticed, of 2000")
 }
 
 func TestSymmetryFollowsStaggeredCoordinates(t *testing.T) {
@@ -254,9 +228,7 @@ func TestSymmetryFollowsStaggeredCoordinates(t *testing.T) {
 	l := must(fields.NewLayout(fields.Field{Name: "u", Axes: []fields.Axis{faces}}, fields.Field{Name: "h", Axes: []fields.Axis{centres}}))
 	s := must(Symmetry{Reflect: []string{"x"}, Shift: map[string]int{"x": 1}, Negate: []string{"u"}}.compile(l))
 	// The new value at x is the old one at 1 - x.
-	if want := (permutation{{3, -1}, {2, -1}, {1, -1}, {0, -1}, {4, 1}, {7, 1}, {6, 1}, {5, 1}}); !slices.Equal(s.powers[0], want) {
-		t.Errorf("got %v, want %v", s.powers[0], want)
-	}
+	assert.Equal(t, permutation{{3, -1}, {2, -1}, {1, -1}, {0, -1}, {4, 1}, {7, 1}, {6, 1}, {5, 1}}, s.powers[0])
 	group, seen := []symmetry{s, must(Symmetry{Shift: map[string]int{"x": 1}}.compile(l))}, map[[8]move]bool{}
 	rng, scratch := rand.New(rand.NewPCG(1, 0)), new([2]permutation)
 	for range 200 {
@@ -264,11 +236,9 @@ func TestSymmetryFollowsStaggeredCoordinates(t *testing.T) {
 			seen[[8]move(p)] = true
 		}
 	}
-	if len(seen) != 8 {
-		t.Errorf("drew %d of the 8 symmetries of a square", len(seen))
-	}
+	assert.Len(t, seen, 8, "the symmetries of a square")
 	faces.Direction = ""
 	l = must(fields.NewLayout(fields.Field{Name: "u", Axes: []fields.Axis{faces}}, fields.Field{Name: "h", Axes: []fields.Axis{centres}}))
 	_, err := Symmetry{Shift: map[string]int{"x": 1}}.compile(l)
-	wantError(t, err, "[x_face] too")
+	assert.ErrorContains(t, err, "[x_face] too")
 }

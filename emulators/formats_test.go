@@ -2,11 +2,13 @@ package emulators
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 var writeFormats = flag.Bool("write-formats", false, "write the files in testdata/formats, for a new format version")
@@ -24,18 +26,13 @@ func TestFilesOfFormatOne(t *testing.T) {
 				cancel()
 			}
 		}
-		if _, err := Train(ctx, network, data, first); !errors.Is(err, context.Canceled) {
-			t.Fatal(err)
-		}
+		_, err := Train(ctx, network, data, first)
+		require.ErrorIs(t, err, context.Canceled)
 	}
 	const path = "../testdata/formats/weights-v1.safetensors"
 	o.Output, o.Resume = filepath.Join(t.TempDir(), "w"), true
-	if err := os.WriteFile(o.Output+".checkpoint", must(os.ReadFile(path+".checkpoint")), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.WriteFile(o.Output+".checkpoint", must(os.ReadFile(path+".checkpoint")), 0o600))
 	for _, e := range []*Emulator{must(Load(path)), must(Train(t.Context(), network, data, o))} {
-		if share := skill(e, drift(2, 5, 8), 1); !(share < 0.15) {
-			t.Errorf("the error is %.2f of persistence's", share)
-		}
+		assert.Less(t, skill(e, drift(2, 5, 8), 1), 0.15)
 	}
 }

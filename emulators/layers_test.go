@@ -2,9 +2,10 @@ package emulators
 
 import (
 	"os"
-	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/emulators/internal/safetensors"
@@ -55,17 +56,12 @@ func TestLayersMatchPyTorch(t *testing.T) {
 			expected := append([]string{name + ".y"}, convert(names, func(s string) string { return s + ".grad" })...)
 			for precision, tolerance := range map[graph.Precision]float64{graph.Float64: 1e-12, graph.Float32: 2e-5} {
 				program, err := graph.Compile(inputs, outputs, graph.Options{Precision: precision})
-				if err != nil {
-					t.Fatal(err)
-				}
+				require.NoError(t, err)
 				out := convert(outputs, func(v value) []float64 { return make([]float64, v.Size()) })
-				if err := program.Run(convert(names, func(s string) []float64 { return peer[s].Data }), out); err != nil {
-					t.Fatal(err)
-				}
+				require.NoError(t, program.Run(convert(names, func(s string) []float64 { return peer[s].Data }), out))
 				for i, s := range expected {
-					if !slices.Equal(outputs[i].Shape(), peer[s].Shape) || !floats.EqualApprox(out[i], peer[s].Data, tolerance) {
-						t.Errorf("%s in %v is\n%v, but PyTorch has\n%v", s, precision, out[i], peer[s].Data)
-					}
+					assert.Equal(t, peer[s].Shape, outputs[i].Shape(), s)
+					assert.True(t, floats.EqualApprox(out[i], peer[s].Data, tolerance), "%s in %v is\n%v, but PyTorch has\n%v", s, precision, out[i], peer[s].Data)
 				}
 			}
 		})
