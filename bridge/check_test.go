@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/bridge"
 	"github.com/reckon-da/reckon/graph"
 )
@@ -36,10 +39,12 @@ func TestCheckJudgesExpectations(t *testing.T) {
 			stablehlo.custom_call @check.expect_%[1]s(%%got, %%want) : (%[4]s, %[4]s) -> ()
 			return }`, c.kind, c.got, c.want, "tensor<2x"+c.element+">")
 		verdict, err := bridge.Check(writeFile(t, "c.mlir", text), bridge.CheckOptions{})
-		if err != nil || verdict.Compared != 1 || (len(verdict.Wrong) == 0) != c.right {
-			t.Errorf("%v: %+v, %v", c, verdict, err)
-		} else if !c.right && !strings.Contains(verdict.Wrong[0].Error(), "c.mlir:4: ") {
-			t.Errorf("%v does not name the line", verdict.Wrong[0])
+		require.NoError(t, err, c)
+		assert.Equal(t, 1, verdict.Compared, c)
+		if c.right {
+			assert.Empty(t, verdict.Wrong, c)
+		} else if assert.NotEmpty(t, verdict.Wrong, c) {
+			assert.ErrorContains(t, verdict.Wrong[0], "c.mlir:4: ")
 		}
 	}
 }
@@ -47,25 +52,23 @@ func TestCheckJudgesExpectations(t *testing.T) {
 func TestCheckAgainstSamples(t *testing.T) {
 	const samples = "../testdata/formats/bridge-samples-v1.json"
 	text, err := os.ReadFile("testdata/speed.mlir")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if verdict, err := bridge.Check("testdata/speed.mlir", bridge.CheckOptions{Samples: samples}); err != nil || verdict.Compared != 2 || len(verdict.Wrong) > 0 {
-		t.Errorf("the stored format: %+v, %v", verdict, err)
-	}
+	require.NoError(t, err)
+	verdict, err := bridge.Check("testdata/speed.mlir", bridge.CheckOptions{Samples: samples})
+	require.NoError(t, err)
+	assert.Equal(t, 2, verdict.Compared)
+	assert.Empty(t, verdict.Wrong)
 	changed := writeFile(t, "speed.mlir", strings.Replace(string(text), "1.000000e+00", "1.000001e+00", 1))
-	if verdict, err := bridge.Check(changed, bridge.CheckOptions{Samples: samples}); err != nil || len(verdict.Wrong) != 2 {
-		t.Errorf("a changed constant: %+v, %v", verdict, err)
-	}
+	verdict, err = bridge.Check(changed, bridge.CheckOptions{Samples: samples})
+	require.NoError(t, err)
+	assert.Len(t, verdict.Wrong, 2, "a changed constant")
 	for want, path := range map[string]string{
 		"needs the samples file": "",
 		"do not fit":             "testdata/heat.samples.json",
 		"is not a samples file":  "testdata/heat.mlir",
 		"has version 2":          writeFile(t, "new.json", `{"version": 2, "arguments": 7}`),
 	} {
-		if _, err := bridge.Check(changed, bridge.CheckOptions{Samples: path}); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("the error is %v, want %q", err, want)
-		}
+		_, err := bridge.Check(changed, bridge.CheckOptions{Samples: path})
+		assert.ErrorContains(t, err, want)
 	}
 }
 
@@ -74,12 +77,9 @@ func TestIntegerOverflowAtRunTimeIsNaN(t *testing.T) {
 		%square = stablehlo.multiply %n, %n : tensor<i64>
 		%above = stablehlo.compare GT, %square, %n : (tensor<i64>, tensor<i64>) -> tensor<i1>
 		return %above : tensor<i1> }`))
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	small, _ := f.Call(graph.Scalar(3e7))[0].Constant()
 	large, _ := f.Call(graph.Scalar(4e9))[0].Constant()
-	if small[0] != 1 || !math.IsNaN(large[0]) {
-		t.Errorf("got %v and %v, want 1 and NaN", small, large)
-	}
+	assert.Equal(t, 1.0, small[0])
+	assert.True(t, math.IsNaN(large[0]), "got %v", large)
 }

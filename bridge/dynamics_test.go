@@ -3,9 +3,10 @@ package bridge_test
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -36,15 +37,11 @@ func ramp(n int) []float64 { return floats.Span(make([]float64, n), -1, 2) }
 
 func TestImportedLorenz96FollowsTheNativeOne(t *testing.T) {
 	imported := must(load("lorenz96").Dynamics(bridge.DynamicsOptions{Dt: 0.05}))
-	if names := imported.Layout().Names(); !slices.Equal(names, []string{"x"}) {
-		t.Errorf("the fields are %v", names)
-	}
+	assert.Equal(t, []string{"x"}, imported.Layout().Names())
 	want := must(simulators.Trajectory(t.Context(), must(simulators.Lorenz96{}.Model()), ramp(40), simulators.RolloutOptions{Steps: 20, Every: 5}))
 	for precision, tolerance := range map[graph.Precision]float64{graph.Float64: 1e-12, graph.Float32: 1e-4} {
 		got := must(simulators.Trajectory(t.Context(), imported, ramp(40), simulators.RolloutOptions{Steps: 4, Compute: graph.Options{Precision: precision}}))
-		if !floats.EqualApprox(got.Data, want.Data, tolerance) {
-			t.Errorf("in %v they differ by %g", precision, floats.Distance(got.Data, want.Data, math.Inf(1)))
-		}
+		assert.True(t, floats.EqualApprox(got.Data, want.Data, tolerance), "in %v they differ by %g", precision, floats.Distance(got.Data, want.Data, math.Inf(1)))
 	}
 }
 
@@ -59,20 +56,16 @@ func TestStepGetsTimeForcingAndParameters(t *testing.T) {
 	for i := range h {
 		h[i] += 0.07 * (u[i] - u[(i+1)%8])
 	}
-	if !slices.Equal(model.Layout().Names(), []string{"h", "u"}) || !floats.EqualApprox(got, slices.Concat(h, u), 1e-13) {
-		t.Errorf("fields %v are %v, want h = %v and u = %v", model.Layout().Names(), got, h, u)
-	}
-	if err := must(simulators.Check(t.Context(), model, simulators.CheckOptions{Forcing: wind})).Err(); err != nil {
-		t.Error(err)
-	}
+	assert.Equal(t, []string{"h", "u"}, model.Layout().Names())
+	require.Len(t, got, 16)
+	assert.InDeltaSlice(t, slices.Concat(h, u), got, 1e-13)
+	assert.NoError(t, must(simulators.Check(t.Context(), model, simulators.CheckOptions{Forcing: wind})).Err())
 }
 
 func TestImportsPassTheConformanceCheck(t *testing.T) {
 	for _, name := range []string{"exponax_ks2d", "heat", "flax_cnn_f32"} {
 		model := must(load(name).Dynamics(bridge.DynamicsOptions{Dt: 1}))
-		if err := must(simulators.Check(t.Context(), model, simulators.CheckOptions{})).Err(); err != nil {
-			t.Errorf("%s: %v", name, err)
-		}
+		assert.NoError(t, must(simulators.Check(t.Context(), model, simulators.CheckOptions{})).Err(), name)
 	}
 }
 
@@ -82,22 +75,19 @@ func TestResultsAreMatchedWithFieldsByName(t *testing.T) {
 		-> (tensor<f64> {jax.result_info = "result['h']"}, tensor<f64> {jax.result_info = "result['u']"}) {
 		return %b, %a : tensor<f64>, tensor<f64> }`)))
 	model := must(f.Dynamics(bridge.DynamicsOptions{Dt: 1, Arguments: []string{"u", "h"}}))
-	if got, _ := simulators.Apply(model, simulators.Flat{State: graph.Const([]float64{1, 2})}).Constant(); !slices.Equal(got, []float64{1, 2}) {
-		t.Errorf("the next state is %v", got)
-	}
+	got, _ := simulators.Apply(model, simulators.Flat{State: graph.Const([]float64{1, 2})}).Constant()
+	assert.Equal(t, []float64{1, 2}, got)
 }
 
 func TestOperatorAndDecoder(t *testing.T) {
 	layout := channel().Layout()
 	state := must(load("modes").Decoder(layout)).Decode(graph.Const([]float64{1, 2, 3}))
 	decoded, _ := state.Constant()
-	if len(decoded) != 16 || math.Abs(decoded[0]-3) > 1e-14 || math.Abs(decoded[10]-3) > 1e-14 {
-		t.Errorf("the decoded state is %v", decoded)
-	}
+	require.Len(t, decoded, 16)
+	assert.InDelta(t, 3, decoded[0], 1e-14)
+	assert.InDelta(t, 3, decoded[10], 1e-14)
 	observed, _ := must(load("speed").Operator(layout)).Apply(state).Constant()
-	if want := []float64{1, math.Sqrt(10), 1, math.Sqrt(10)}; !floats.EqualApprox(observed, want, 1e-14) {
-		t.Errorf("the observations are %v, want %v", observed, want)
-	}
+	assert.InEpsilonSlice(t, []float64{1, math.Sqrt(10), 1, math.Sqrt(10)}, observed, 1e-14)
 }
 
 func TestMismatchesNameTheRemedy(t *testing.T) {
@@ -117,8 +107,6 @@ func TestMismatchesNameTheRemedy(t *testing.T) {
 		"must return the fields [q]":            decoderErr,
 		"argument u must have shape [8], not [": load("speed").Call(graph.Full(0, 7))[0].Err(),
 	} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("the error is %v, want %q", err, want)
-		}
+		assert.ErrorContains(t, err, want)
 	}
 }

@@ -6,6 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/bridge"
 )
 
@@ -13,23 +16,17 @@ var exports = flag.String("exports", "testdata", "the folder of exports that Tes
 
 func TestExports(t *testing.T) {
 	paths, _ := filepath.Glob(filepath.Join(*exports, "*.mlir"))
-	if len(paths) == 0 {
-		t.Fatalf("no exports in %s", *exports)
-	}
+	require.NotEmpty(t, paths, "no exports in %s", *exports)
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			// Other printed forms of a program, such as x.generic.mlir, share its samples.
 			stem, _, _ := strings.Cut(filepath.Base(path), ".")
 			verdict, err := bridge.Check(path, bridge.CheckOptions{Samples: filepath.Join(*exports, stem+".samples.json")})
-			if err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, err)
 			for _, wrong := range verdict.Wrong {
-				t.Error(wrong)
+				assert.NoError(t, wrong)
 			}
-			if last := verdict.Differences[verdict.Compared-1]; !strings.HasPrefix(last.Name, "gradient") {
-				t.Error("no gradient was compared")
-			}
+			assert.Regexp(t, "^gradient", verdict.Differences[verdict.Compared-1].Name, "no gradient was compared")
 			worst := 0.0
 			for _, d := range verdict.Differences {
 				worst = max(worst, d.Error)

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/reckon-da/reckon/bridge"
 )
 
@@ -18,9 +21,7 @@ func program(lines ...string) string {
 
 func writeFile(t *testing.T, name, text string) string {
 	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
 
@@ -70,8 +71,8 @@ func TestRefusalsGiveLineAndRemedy(t *testing.T) {
 		{"", 1, "empty"},
 	} {
 		_, err := bridge.Parse("step.mlir", []byte(c.text))
-		if prefix := fmt.Sprintf("step.mlir:%d: ", c.line); err == nil || !strings.HasPrefix(err.Error(), prefix) || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("the error is %v, want %s... %s", err, prefix, c.want)
+		if assert.ErrorContains(t, err, c.want) {
+			assert.Regexp(t, fmt.Sprintf(`^step\.mlir:%d: `, c.line), err.Error())
 		}
 	}
 }
@@ -82,9 +83,8 @@ func TestByteOrderMarksAreHonoured(t *testing.T) {
 		wide = append(wide, c, 0)
 	}
 	for _, text := range [][]byte{wide, []byte("\uFEFF" + program())} {
-		if _, err := bridge.Parse("step.mlir", text); err != nil {
-			t.Error(err)
-		}
+		_, err := bridge.Parse("step.mlir", text)
+		assert.NoError(t, err)
 	}
 }
 
@@ -93,9 +93,8 @@ func TestLargeFileIsRefusedUnread(t *testing.T) {
 	if err := os.Truncate(path, 257<<20); err != nil {
 		t.Skip(err)
 	}
-	if _, err := bridge.Load(path); err == nil || !strings.Contains(err.Error(), "limit of 256 MiB") {
-		t.Errorf("the error is %v", err)
-	}
+	_, err := bridge.Load(path)
+	assert.ErrorContains(t, err, "limit of 256 MiB")
 }
 
 func TestInspectListsEveryProblem(t *testing.T) {
@@ -104,17 +103,16 @@ func TestInspectListsEveryProblem(t *testing.T) {
 		"%1 = stablehlo.convert %0 : (T) -> tensor<3xf16>",
 		"%2, %3 = chlo.top_k(%x, k = 3) : T -> (T, tensor<3xi32>)",
 		"%4 = stablehlo.cholesky %2, lower = true : T")))
-	if err != nil || len(summary.Problems) != 3 || summary.Ops["stablehlo.cholesky"] != 2 || summary.Arguments[0].Type != "tensor<3xf64>" {
-		t.Errorf("got %+v, %v", summary, err)
-	}
+	require.NoError(t, err)
+	assert.Len(t, summary.Problems, 3)
+	assert.Equal(t, 2, summary.Ops["stablehlo.cholesky"])
+	assert.Equal(t, "tensor<3xf64>", summary.Arguments[0].Type)
 }
 
 func FuzzImport(f *testing.F) {
 	for _, name := range []string{"channel", "windows", "transforms", "heat", "indexing"} {
 		text, err := os.ReadFile("testdata/" + name + ".mlir")
-		if err != nil {
-			f.Fatal(err)
-		}
+		require.NoError(f, err)
 		f.Add(text)
 	}
 	f.Add([]byte(loop(3, "%go = stablehlo.compare LT, %i, %n : (tensor<i64>, tensor<i64>) -> tensor<i1>")))

@@ -5,6 +5,9 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	must "github.com/stretchr/testify/require" // this package has a require of its own
+
 	"github.com/reckon-da/reckon/bridge/internal/mlir"
 	"github.com/reckon-da/reckon/graph"
 )
@@ -42,16 +45,12 @@ func TestStableHLOCases(t *testing.T) {
 		t.Skip("set RECKON_CASES to the folder that holds the StableHLO project's test programs")
 	}
 	paths, _ := filepath.Glob(filepath.Join(root, "stablehlo", "*.mlir"))
-	if len(paths) == 0 {
-		t.Fatalf("no programs in %s", root)
-	}
+	must.NotEmpty(t, paths, "no programs in %s", root)
 	for _, hidden := range []bool{false, true} {
 		passed := 0
 		for _, path := range paths {
 			text, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
-			}
+			must.NoError(t, err)
 			switch checks, wrong, err := run(string(text), hidden); {
 			case err != nil:
 				t.Logf("%s is refused: %v", filepath.Base(path), err)
@@ -62,8 +61,6 @@ func TestStableHLOCases(t *testing.T) {
 			}
 		}
 		t.Logf("constants hidden %v: %d of %d pass", hidden, passed, len(paths))
-		if passed*100 < 97*len(paths) {
-			t.Errorf("only %d of %d programs pass", passed, len(paths))
-		}
+		assert.GreaterOrEqual(t, passed*100, 97*len(paths), "only %d of %d programs pass", passed, len(paths))
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func constantProgram(literal, typ string) string {
@@ -34,22 +37,18 @@ func TestConstants(t *testing.T) {
 		{"dense<>", "tensor<0x3xf32>", nil, nil},
 	} {
 		m, err := Parse(constantProgram(c.literal, c.typ))
-		if err != nil {
-			t.Errorf("%s: %v", c.literal, err)
+		if !assert.NoError(t, err, c.literal) {
 			continue
 		}
 		a := m.Function("main").Body.Ops[0].Attributes["value"]
-		if a.Unparsed != "" || !slices.Equal(a.Dense.Re, c.re) || !slices.Equal(a.Dense.Im, c.im) {
-			t.Errorf("%s : %s is %v + %vi %s, want %v + %vi", c.literal, c.typ, a.Dense.Re, a.Dense.Im, a.Unparsed, c.re, c.im)
-		}
+		assert.Empty(t, a.Unparsed, c.literal)
+		assert.True(t, slices.Equal(a.Dense.Re, c.re) && slices.Equal(a.Dense.Im, c.im), "%s : %s is %v + %vi", c.literal, c.typ, a.Dense.Re, a.Dense.Im)
 	}
 }
 
 func readExport(t testing.TB, name string) string {
 	text, err := os.ReadFile("../../testdata/" + name + ".mlir")
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	return string(text)
 }
 
@@ -58,10 +57,10 @@ func TestEveryTruncationIsReported(t *testing.T) {
 		text := strings.TrimSpace(readExport(t, name))
 		for n := strings.Index(text, "{") + 1; n < len(text); n++ {
 			_, err := Parse(text[:n])
-			fault, ok := errors.AsType[*Error](err)
-			if line := strings.Count(strings.TrimSpace(text[:n]), "\n") + 1; !ok || fault.Line != line || !strings.Contains(fault.Message, "truncated") {
-				t.Fatalf("%s cut after %q, in line %d: %v", name, text[max(n-30, 0):n], line, err)
-			}
+			var fault *Error
+			require.ErrorAs(t, err, &fault, "%s cut at byte %d", name, n)
+			require.Equal(t, strings.Count(strings.TrimSpace(text[:n]), "\n")+1, fault.Line, "%s cut at byte %d", name, n)
+			require.Contains(t, fault.Message, "truncated", "%s cut at byte %d", name, n)
 		}
 	}
 }
@@ -75,9 +74,9 @@ func TestEditorsChangesAreAccepted(t *testing.T) {
 		"tabs":     strings.ReplaceAll(text, "  ", "\t"),
 		"comments": strings.ReplaceAll(text, "\n", " // a \"note\" (\n"),
 	} {
-		if got, err := Parse(changed); err != nil || len(got.Function("main").Body.Ops) != len(want.Function("main").Body.Ops) {
-			t.Errorf("%s: %v", name, err)
-		}
+		got, err := Parse(changed)
+		require.NoError(t, err, name)
+		assert.Len(t, got.Function("main").Body.Ops, len(want.Function("main").Body.Ops), name)
 	}
 }
 
