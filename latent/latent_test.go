@@ -5,9 +5,10 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -60,15 +61,12 @@ func TestEOFMatchesPrincipalComponents(t *testing.T) {
 		leftOut := math.Sqrt(floats.Sum(pc.VarsTo(nil)[3:]) * float64(count-1) / float64(len(data.Data)))
 
 		path := filepath.Join(t.TempDir(), "eof.safetensors")
-		if err := must(latent.EOF(data, 3)).Weights().Save(path); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, must(latent.EOF(data, 3)).Weights().Save(path))
 		z, rmse := roundTrip(must(latent.Load(path)), data)
 		var covariance mat.SymDense
 		stat.CovarianceMatrix(&covariance, z, nil)
-		if math.Abs(rmse-leftOut) > 1e-10 || !mat.EqualApprox(&covariance, mat.NewDiagDense(3, []float64{1, 1, 1}), 1e-10) {
-			t.Errorf("%d states: RMSE %g, want %g; the latent covariance is %v", count, rmse, leftOut, mat.Formatted(&covariance))
-		}
+		assert.InDelta(t, leftOut, rmse, 1e-10, "%d states", count)
+		assert.True(t, mat.EqualApprox(&covariance, mat.NewDiagDense(3, []float64{1, 1, 1}), 1e-10), "%d states: the latent covariance is %v", count, mat.Formatted(&covariance))
 	}
 }
 
@@ -78,9 +76,10 @@ func TestVAEReconstructsUnseenStatesFromAStandardNormalSpace(t *testing.T) {
 		must(vae.Train(t.Context(), waves(1, 500, 16), emulators.Training{Steps: 700, Rate: 0.02, Output: path, ValidateEvery: 350}))
 		z, rmse := roundTrip(must(latent.Load(path)), waves(2, 200, 16))
 		// The states have an s.d. of 1.1.
-		if mean, sd := stat.MeanStdDev(z.RawMatrix().Data, nil); rmse > 0.2 || math.Abs(mean) > 0.2 || math.Abs(sd-1) > 0.25 {
-			t.Errorf("%+v: RMSE %.3f; the latent values have mean %.2f and s.d. %.2f", vae, rmse, mean, sd)
-		}
+		assert.LessOrEqual(t, rmse, 0.2, vae)
+		mean, sd := stat.MeanStdDev(z.RawMatrix().Data, nil)
+		assert.InDelta(t, 0, mean, 0.2, vae)
+		assert.InDelta(t, 1, sd, 0.25, vae)
 	}
 }
 
@@ -97,8 +96,6 @@ func TestBadInputIsRefused(t *testing.T) {
 		`architecture "fno"`:     failure(latent.New(&emulators.Weights{Architecture: "fno"})),
 		"states of 12 values":    must(latent.EOF(data, 2)).Encode(graph.Input("x", 5)).Err(),
 	} {
-		if err == nil || !strings.Contains(err.Error(), text) {
-			t.Errorf("got error %v, want one with %q", err, text)
-		}
+		assert.ErrorContains(t, err, text)
 	}
 }
