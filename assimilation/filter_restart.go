@@ -4,11 +4,29 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/filtering"
+	"github.com/reckon-da/reckon/assimilation/internal/fingerprint"
 )
+
+// sequentialText names a method and its settings, for restarts.
+func sequentialText(m Sequential) string {
+	if own, ok := m.(interface{ text() string }); ok {
+		return own.text()
+	}
+	return settingsText(m)
+}
+
+// text starts with the analysis, which makes it part of a [Filter]'s identity. Printing it would show addresses.
+func (m EnsembleFilter) text() string {
+	analysis := fingerprint.Of(m.Analysis)
+	m.Analysis = nil
+	return fmt.Sprintf("%016x %s", analysis, settingsText(m))
+}
 
 // agree returns rank 0's wish to save, and an error everywhere if any process has been cancelled.
 func (c *filterCore) agree(ctx context.Context, save bool) (bool, error) {
@@ -82,7 +100,7 @@ func (c *filterCore) inStep() error {
 	if err := c.team.Sum(first); err != nil || slices.Equal(first, mine) {
 		return err
 	}
-	return inputErrorf("this process has another problem or restart than rank 0; every rank must see the same files and settings")
+	return fault.Inputf("this process has another problem or restart than rank 0; every rank must see the same files and settings")
 }
 
 func (c *filterCore) resume() error {
@@ -94,7 +112,7 @@ func (c *filterCore) resume() error {
 		return err
 	}
 	if err := c.estimator.Load(filtering.Decoder{From: c.Hooks.Restart.From}); err != nil {
-		return inputErrorf("%w; run from the start", err)
+		return fault.Inputf("%w; run from the start", err)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
 )
@@ -15,31 +16,13 @@ func (s *prepared) prepareTrajectory() error {
 	if s.trajectory = s.FirstGuess.Trajectory; s.trajectory == nil {
 		return nil
 	}
-	first, times := s.givenState(0), s.trajectory.Times
-	if first == nil {
+	times := s.trajectory.Times
+	first, found := s.axis.Frame(times, 0)
+	if !found {
 		return fmt.Errorf("first guess: the trajectory has times %.13g to %.13g, and none is the start, at time %.13g", times[0], times[len(times)-1], s.axis.Times[0])
 	}
-	s.FirstGuess.State, s.FirstGuess.Trajectory = first, nil
+	s.FirstGuess.State, s.FirstGuess.Trajectory = s.trajectory.At(first), nil
 	return s.FirstGuess.Check(s.layout)
-}
-
-// givenState returns the trajectory's state that is nearest to step k, or nil if that is nearer to another step.
-func (s *prepared) givenState(k int) []float64 {
-	times, time := s.trajectory.Times, s.axis.Times[k]
-	frame, _ := slices.BinarySearch(times, time)
-	if frame == len(times) || frame > 0 && time-times[frame-1] < times[frame]-time {
-		frame--
-	}
-	gap := s.axis.Step
-	if times[frame] > time && k < s.axis.Steps() {
-		gap = s.axis.Dt(k)
-	} else if k > 0 {
-		gap = s.axis.Dt(k - 1)
-	}
-	if math.Abs(times[frame]-time) > gap/2 {
-		return nil
-	}
-	return s.trajectory.At(frame)
 }
 
 // firstState returns the first guess at the first time.
@@ -49,7 +32,7 @@ func (s *prepared) firstState() ([]float64, error) {
 	}
 	guess, err := s.FirstGuess.Interpolate(s.layout, s.Observations, s.axis.Times[:1])
 	if err != nil {
-		return nil, inputError{err}
+		return nil, fault.Input(err)
 	}
 	state := guess.Data
 	unobserved := slices.IndexFunc(state, math.IsNaN)
@@ -62,7 +45,7 @@ func (s *prepared) firstState() ([]float64, error) {
 	}
 	if fallback == nil {
 		field, _ := s.layout.FieldAt(unobserved)
-		return nil, inputErrorf("%s has no first guess, since it is never observed directly; give the first guess a default for %q, or the background a mean",
+		return nil, fault.Inputf("%s has no first guess, since it is never observed directly; give the first guess a default for %q, or the background a mean",
 			s.layout.Label(unobserved), field.Name)
 	}
 	for i, v := range state {

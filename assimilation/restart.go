@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/restartfile"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -58,18 +59,11 @@ func (s *prepared) saveRestart(meta any, arrays ...[]float64) error {
 		return restartfile.Write(w, []any{header, meta}, append(all, arrays...))
 	})
 	if err != nil {
-		return saveError{fmt.Errorf("saving a restart: %w", err)}
+		return fmt.Errorf("saving a restart: %w", err)
 	}
 	s.lastSave = time.Now()
 	return nil
 }
-
-// A saveError ends a run even in an attempt that is free to fail.
-type saveError struct{ error }
-
-func (e saveError) Unwrap() error { return e.error }
-
-var errOtherRestart = inputErrorf("the restart belongs to another problem, method or settings; restore them, or run from the start")
 
 // loadRestart restores the Result and meta, and returns the method's arrays, if
 // the problem has a restart to resume from.
@@ -79,12 +73,12 @@ func (s *prepared) loadRestart(meta any) (arrays [][]float64, resumed bool, err 
 	}
 	file, err := restartfile.Read(s.Hooks.Restart.From)
 	if err != nil {
-		return nil, false, inputErrorf("%w; run from the start", err)
+		return nil, false, fault.Inputf("%w; run from the start", err)
 	}
 	r := s.result
 	var h restartHeader
 	if file.Decode(0, &h) != nil || h.Digest != s.problemDigest() || file.Decode(1, meta) != nil || len(file.Arrays) <= 2*len(r.series()) {
-		return nil, false, errOtherRestart
+		return nil, false, fault.ErrOtherRestart
 	}
 	s.emitted, r.Cost, r.LogLikelihood, r.Converged, r.Stop = h.Emitted, h.Cost, h.LogLikelihood, h.Converged, h.Stop
 	r.Iterations, r.Evaluations, r.Windows, r.Warnings = h.Iterations, h.Evaluations, h.Windows, h.Warnings

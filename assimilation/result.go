@@ -2,8 +2,8 @@ package assimilation
 
 import (
 	"errors"
-	"fmt"
 
+	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/graph/optim"
@@ -60,7 +60,7 @@ const Interrupted optim.Stop = "interrupted"
 
 // ErrInput is matched, through [errors.Is], by every error that is a fault in
 // the problem or in the method's settings.
-var ErrInput = errors.New("bad input")
+var ErrInput = fault.ErrInput
 
 // ErrMemory is matched, as well as ErrInput, by the refusal of a job that cannot fit.
 var ErrMemory = errors.New("not enough memory")
@@ -69,13 +69,6 @@ var ErrMemory = errors.New("not enough memory")
 // machine's memory, its container's limit and GOMEMLIMIT.
 func MemoryLimit() int64 { return memory.Limit() }
 
-type memoryError struct{ inputError }
+type memoryError struct{ error }
 
 func (e memoryError) Is(target error) bool { return target == ErrMemory || target == ErrInput }
-
-type inputError struct{ error }
-
-func (e inputError) Is(target error) bool { return target == ErrInput }
-func (e inputError) Unwrap() error        { return e.error }
-
-func inputErrorf(format string, a ...any) error { return inputError{fmt.Errorf(format, a...)} }

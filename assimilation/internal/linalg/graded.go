@@ -14,11 +14,11 @@ const dependent = 1e-14
 // the rest are zero. With complete pivoting each row keeps its digits, however much larger the others are.
 func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 	sizes := make([]float64, m.Rows)
-	for ; rank < min(m.Rows, cols); rank++ {
+	for ; rank < min(m.Rows, cols) && !o.Interrupted(); rank++ {
 		pivotRow, pivotColumn, largest := 0, 0, 0.0
 		for i := rank; i < m.Rows; i++ {
 			row := m.Row(i)[:cols]
-			j := blas64.Iamax(vector(row))
+			j := blas64.Iamax(Vector(row))
 			size := math.Abs(row[j])
 			if sizes[i] = max(sizes[i], size); size < dependent*sizes[i] || size < negligible {
 				clear(row)
@@ -29,11 +29,11 @@ func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 		if largest == 0 {
 			break
 		}
-		blas64.Swap(vector(m.Row(rank)), vector(m.Row(pivotRow)))
+		blas64.Swap(Vector(m.Row(rank)), Vector(m.Row(pivotRow)))
 		sizes[pivotRow] = sizes[rank]
 		rest := m.Block(rank, m.Rows)
 		o.v = rest.Column(o.v, pivotColumn)
-		length := math.Copysign(blas64.Nrm2(vector(o.v)), o.v[0])
+		length := math.Copysign(blas64.Nrm2(Vector(o.v)), o.v[0])
 		o.v[0] += length
 		floats.Scale(1/length, o.v)
 		o.reflect(rest, o.v)
@@ -46,13 +46,13 @@ func (o *Orthogonal) Reduce(m Matrix, cols int) (rank int) {
 
 // Orthogonalize rotates pairs of rows until their first cols columns are orthogonal. This is Jacobi's singular
 // value decomposition, which finds small singular values to full accuracy when the rows differ greatly in size.
-func Orthogonalize(m Matrix, cols int) {
+func (o *Orthogonal) Orthogonalize(m Matrix, cols int) {
 	const maxSweeps = 30
 	tolerance := 1e-15 * math.Sqrt(float64(cols))
 	squares := make([]float64, m.Rows)
 	for sweep, rotated := 0, true; rotated && sweep < maxSweeps; sweep++ {
 		rotated = false
-		for i := range m.Rows {
+		for i := 0; i < m.Rows && !o.Interrupted(); i++ {
 			a := m.Row(i)
 			squares[i] = floats.Dot(a[:cols], a[:cols])
 			for j := range i {
@@ -64,7 +64,7 @@ func Orthogonalize(m Matrix, cols int) {
 				cotangent := (squares[i] - squares[j]) / (2 * product) // of twice the angle
 				tangent := math.Copysign(1, cotangent) / (math.Abs(cotangent) + math.Hypot(1, cotangent))
 				cosine := 1 / math.Sqrt(1+tangent*tangent)
-				blas64.Rot(vector(a), vector(b), cosine, cosine*tangent)
+				blas64.Rot(Vector(a), Vector(b), cosine, cosine*tangent)
 				squares[i], squares[j], rotated = floats.Dot(a[:cols], a[:cols]), floats.Dot(b[:cols], b[:cols]), true
 			}
 		}
