@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
@@ -34,7 +35,7 @@ func TestCUDAEveryOpMatchesTheReference(t *testing.T) {
 		o.Backend = CUDA
 		got := evaluate(t, all.inputs, all.outputs, o, in...)
 		for i, op := range owners {
-			assertClose(t, op.String(), got[i:i+1], want[i:i+1], tolerances[o.Precision])
+			require.LessOrEqual(t, scaledError(got[i:i+1], want[i:i+1]), tolerances[o.Precision], op.String())
 		}
 	}
 }

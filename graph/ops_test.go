@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -160,10 +159,10 @@ func (c opTrial) against(t *testing.T, shares ...[]Value) func(what string, o Op
 		want = append(want, evaluate(t, c.inputs, c.outputs, Options{Backend: Reference, Batch: trialMembers, Shared: shared}, in[i]...))
 	}
 	return func(what string, o Options) {
-		assertClose(t, what, evaluate(t, c.inputs, c.outputs, o, c.single()...), single, tolerances[o.Precision])
+		require.LessOrEqual(t, scaledError(evaluate(t, c.inputs, c.outputs, o, c.single()...), single), tolerances[o.Precision], what)
 		for i, shared := range shares {
 			o.Batch, o.Shared = trialMembers, shared
-			assertClose(t, fmt.Sprint(what, ", a batch that shares ", shared), evaluate(t, c.inputs, c.outputs, o, in[i]...), want[i], tolerances[o.Precision])
+			require.LessOrEqual(t, scaledError(evaluate(t, c.inputs, c.outputs, o, in[i]...), want[i]), tolerances[o.Precision], "%s, a batch that shares %v", what, shared)
 		}
 	}
 }
