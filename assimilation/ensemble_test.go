@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -47,29 +48,32 @@ func TestPublishedFilterScores(t *testing.T) {
 			p := cyclingTwin(c.model, cycles, c.every, c.sigma, seed)
 			p.BurnIn = p.Times[cycles/10]
 			s := filtered(t, c.method, p).Scores
-			if scores = append(scores, s.RMSE); s.ForecastRMSE <= s.RMSE || s.CRPS >= s.RMSE || math.Abs(s.InnovationRMS-1) > 0.2 && s.RMSE < 1.1*c.want {
-				t.Errorf("%#v has forecast RMSE %g, CRPS %g and innovations of %g", c.method, s.ForecastRMSE, s.CRPS, s.InnovationRMS)
+			scores = append(scores, s.RMSE)
+			assert.Greater(t, s.ForecastRMSE, s.RMSE, "%#v", c.method)
+			assert.Less(t, s.CRPS, s.RMSE, "%#v", c.method)
+			if s.RMSE < 1.1*c.want {
+				assert.InDelta(t, 1, s.InnovationRMS, 0.2, "%#v", c.method)
 			}
 		}
 		t.Logf("%T: %.3f", c.method, scores)
-		if mean := floats.Sum(scores) / float64(seeds); math.Abs(mean/c.want-1) > tolerance {
-			t.Errorf("%#v scores %.3f, want %.2f", c.method, mean, c.want)
-		}
+		assert.InEpsilon(t, c.want, floats.Sum(scores)/float64(seeds), tolerance, "%#v", c.method)
 	}
 }
 
 func TestDivergenceIsReportedAndAdaptiveInflationCuresIt(t *testing.T) {
 	p := ringTwin(40, 500, 2)
-	if r := filtered(t, assimilation.ETKF{Members: 8}, p); !r.Diverged || r.Converged || !strings.Contains(r.Warnings[0], "diverged") {
-		t.Errorf("with RMSE %g the warnings are %q", r.Scores.RMSE, r.Warnings)
-	}
+	r := filtered(t, assimilation.ETKF{Members: 8}, p)
+	assert.True(t, r.Diverged)
+	assert.False(t, r.Converged)
+	require.NotEmpty(t, r.Warnings)
+	assert.Contains(t, r.Warnings[0], "diverged")
 	for _, m := range []assimilation.Method{
 		assimilation.ETKF{Members: 24, Adaptive: true}, assimilation.EnKF{Members: 16, Cutoff: 12, Adaptive: true},
 		assimilation.LETKF{Members: 8, Cutoff: 12, Relaxation: 0.6},
 	} {
-		if r := filtered(t, m, p); r.Warnings != nil || r.Scores.RMSE > 0.35 {
-			t.Errorf("%#v has RMSE %g and warns %q", m, r.Scores.RMSE, r.Warnings)
-		}
+		r := filtered(t, m, p)
+		assert.Nil(t, r.Warnings, "%#v", m)
+		assert.LessOrEqual(t, r.Scores.RMSE, 0.35, "%#v", m)
 	}
 }
 
@@ -81,9 +85,9 @@ func TestFiltersEstimateTheForcing(t *testing.T) {
 		assimilation.LETKF{Members: 12, Cutoff: 10, Inflation: 1.03}, assimilation.IEnKS{Members: 20, Inflation: 1.03},
 	} {
 		r := filtered(t, m, p)
-		if got, std := r.Parameters["forcing"][0], r.ParameterStd["forcing"][0]; math.Abs(got-8) > 0.3 || !(std > 0 && std < 1) {
-			t.Errorf("%T finds a forcing of %g ± %g", m, got, std)
-		}
+		assert.InDelta(t, 8, r.Parameters["forcing"][0], 0.3, "%T", m)
+		assert.Positive(t, r.ParameterStd["forcing"][0], "%T", m)
+		assert.Less(t, r.ParameterStd["forcing"][0], 1.0, "%T", m)
 	}
 }
 
@@ -96,9 +100,9 @@ func TestWideLocalizationIsTheGlobalAnalysis(t *testing.T) {
 			{assimilation.EnKF{Members: members, Cutoff: 1e7}, assimilation.EnKF{Members: members}},
 		} {
 			local, global := filtered(t, pair[0], p), filtered(t, pair[1], p)
-			wantWithin(t, "the mean", local.Analysis.Data, global.Analysis.Data, 1e-8)
-			wantWithin(t, "the members", local.Ensemble.Data, global.Ensemble.Data, 1e-8)
-			wantWithin(t, "the forcing", local.Parameters["forcing"], global.Parameters["forcing"], 1e-8)
+			assert.LessOrEqual(t, largestGap(local.Analysis.Data, global.Analysis.Data), 1e-8, "the mean")
+			assert.LessOrEqual(t, largestGap(local.Ensemble.Data, global.Ensemble.Data), 1e-8, "the members")
+			assert.LessOrEqual(t, largestGap(local.Parameters["forcing"], global.Parameters["forcing"]), 1e-8, "the forcing")
 		}
 	}
 }
@@ -115,8 +119,8 @@ func TestNoiseGrowsWithTimeOverUnevenSteps(t *testing.T) {
 	}
 	for _, c := range gaussianFilters {
 		r := filtered(t, c.method, p)
-		wantWithin(t, "the last spread", r.Std.At(3), []float64{math.Sqrt(3), math.Sqrt(7)}, c.tolerance)
-		wantWithin(t, "the times of the forecast", r.Forecast.Times, []float64{2.5, 3}, 0)
+		assert.LessOrEqual(t, largestGap(r.Std.At(3), []float64{math.Sqrt(3), math.Sqrt(7)}), c.tolerance, "the last spread")
+		assert.Zero(t, largestGap(r.Forecast.Times, []float64{2.5, 3}), "the times of the forecast")
 	}
 }
 
@@ -124,9 +128,9 @@ func TestNonlinearOperatorIsAppliedOrLinearized(t *testing.T) {
 	p := stillProblem(1, 1, operators.Group{Values: []float64{5}, Sigma: 1, Operator: &operators.Function{Size: 1, F: graph.Value.Square}})
 	p.Background = prob.Gaussian{Mean: []float64{2}, Sigma: 1}
 	// The tangent predicts 4 with variance 16, but the square of N(2, 1) has mean 5 and variance 18.
-	wantWithin(t, "the EKF", filtered(t, assimilation.EKF{}, p).Analysis.Data, []float64{2 + 4.0/17}, 1e-12)
-	wantWithin(t, "the linearized ETKF", filtered(t, assimilation.ETKF{Members: 5000, Linearize: true}, p).Analysis.Data, []float64{2 + 4.0/17}, 0.02)
-	wantWithin(t, "the ETKF", filtered(t, assimilation.ETKF{Members: 5000}, p).Analysis.Data, []float64{2}, 0.02)
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.EKF{}, p).Analysis.Data, []float64{2 + 4.0/17}), 1e-12, "the EKF")
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.ETKF{Members: 5000, Linearize: true}, p).Analysis.Data, []float64{2 + 4.0/17}), 0.02, "the linearized ETKF")
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.ETKF{Members: 5000}, p).Analysis.Data, []float64{2}), 0.02, "the ETKF")
 }
 
 func TestParticleFilterTakesAnyDensity(t *testing.T) {
@@ -134,10 +138,9 @@ func TestParticleFilterTakesAnyDensity(t *testing.T) {
 	p.Background, p.ModelError, p.Times = prob.LogNormal{Sigma: 0.6}, prob.LogNormal{Sigma: 0.8}, []float64{0, 1}
 	r := filtered(t, assimilation.ParticleFilter{Members: 20_000}, p)
 	// The logarithm has the posterior N(1.5, 0.5).
-	if got, want := r.Analysis.At(1)[0], math.Exp(1.75); math.Abs(got/want-1) > 0.06 || r.HasLogLikelihood {
-		t.Errorf("the mean is %g, want %g", got, want)
-	}
-	wantWithin(t, "the mean of the members", []float64{floats.Sum(r.Ensemble.Data) / 20_000}, r.Analysis.At(1), 0.02)
+	assert.InEpsilon(t, math.Exp(1.75), r.Analysis.At(1)[0], 0.06)
+	assert.False(t, r.HasLogLikelihood)
+	assert.LessOrEqual(t, largestGap([]float64{floats.Sum(r.Ensemble.Data) / 20_000}, r.Analysis.At(1)), 0.02, "the mean of the members")
 }
 
 // diagonalCoder keeps only the mean of two variables.
@@ -152,7 +155,7 @@ func TestLatentUpdateMovesAlongTheDecoderAlone(t *testing.T) {
 	p.Decoder, p.ModelError, p.Times = diagonalCoder{}, prob.Gaussian{Sigma: 1}, []float64{0, 1}
 	for _, m := range []assimilation.Method{assimilation.ETKF{Members: 5000}, assimilation.EnKF{Members: 5000}} {
 		// The code has covariance 1.5 with the observed value, whose variance is 3.
-		wantWithin(t, "the mean", filtered(t, m, p).Analysis.At(1), []float64{1.5, 1.5}, 0.1)
+		assert.LessOrEqual(t, largestGap(filtered(t, m, p).Analysis.At(1), []float64{1.5, 1.5}), 0.1, "the mean")
 	}
 }
 
@@ -163,7 +166,7 @@ func TestLocalIncrementsObeyTheModelsProjection(t *testing.T) {
 	p.Dynamics, p.Background = model, prob.Gaussian{Mean: slices.Repeat([]float64{2}, 10), Sigma: 1}
 	r := filtered(t, assimilation.LETKF{Members: 5, Cutoff: 3, Relaxation: 0.5}, p)
 	for member := range 5 {
-		wantWithin(t, "a member's total", []float64{floats.Sum(r.Ensemble.Member(0, member))}, []float64{20}, 1e-10)
+		assert.InDelta(t, 20, floats.Sum(r.Ensemble.Member(0, member)), 1e-10, "a member's total")
 	}
 }
 
@@ -172,15 +175,15 @@ func TestCRPSMatchesItsClosedForms(t *testing.T) {
 	p.Truth = func(float64) []float64 { return []float64{1} }
 	for _, c := range gaussianFilters {
 		s := filtered(t, c.method, p).Scores
-		wantWithin(t, "the CRPS of a unit normal", []float64{s.CRPS}, []float64{0.6024413576276163}, c.tolerance/2)
+		assert.InDelta(t, 0.6024413576276163, s.CRPS, c.tolerance/2, "the CRPS of a unit normal")
 		rank := slices.Index(s.RankHistogram, 1)
-		wantWithin(t, "the relative rank", []float64{(float64(rank) + 0.5) / float64(len(s.RankHistogram))}, []float64{0.84}, 0.02)
+		assert.InDelta(t, 0.84, (float64(rank)+0.5)/float64(len(s.RankHistogram)), 0.02, "the relative rank")
 	}
 	ring := ringTwin(300, 1, 1)
 	r := filtered(t, assimilation.ETKF{Members: 9}, ring)
-	wantWithin(t, "the CRPS by pairs", []float64{r.Scores.CRPS}, []float64{assimilation.CRPS(r.Ensemble, ring.Truth(ring.Times[1]))}, 1e-13)
+	assert.LessOrEqual(t, largestGap([]float64{r.Scores.CRPS}, []float64{assimilation.CRPS(r.Ensemble, ring.Truth(ring.Times[1]))}), 1e-13, "the CRPS by pairs")
 	members := &fields.State{Layout: p.Dynamics.Layout(), Members: 2, Data: []float64{0, 2}}
-	wantWithin(t, "the CRPS of two members", []float64{assimilation.CRPS(members, []float64{3})}, []float64{1.5}, 1e-15)
+	assert.InDelta(t, 1.5, assimilation.CRPS(members, []float64{3}), 1e-15, "the CRPS of two members")
 }
 
 func BenchmarkFilterCycles(b *testing.B) {
@@ -209,9 +212,8 @@ func BenchmarkLETKFScaling(b *testing.B) {
 			}
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := (assimilation.LETKF{Members: 7, Cutoff: 14.6}).Run(context.Background(), p); err != nil {
-					b.Fatal(err)
-				}
+				_, err := assimilation.LETKF{Members: 7, Cutoff: 14.6}.Run(context.Background(), p)
+				require.NoError(b, err)
 			}
 		})
 	}

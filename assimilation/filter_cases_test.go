@@ -6,9 +6,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -35,11 +36,10 @@ func TestFiltersSkipMissingValues(t *testing.T) {
 	for _, c := range gaussianFilters {
 		for _, covariance := range []mat.Symmetric{nil, mat.NewSymDense(2, []float64{1, 0.8, 0.8, 1})} {
 			r := filtered(t, c.method, stillProblem(2, 1, operators.Group{Values: []float64{2, math.NaN()}, Sigma: 1, Covariance: covariance}))
-			wantWithin(t, "the mean", r.Analysis.Data, []float64{1, 0}, c.tolerance)
-			wantWithin(t, "the spread", r.Std.Data, []float64{math.Sqrt(0.5), 1}, c.tolerance)
-			if r.ObservationsUsed != 1 || r.ObservationsSkipped != 1 {
-				t.Errorf("%T used %d values and skipped %d", c.method, r.ObservationsUsed, r.ObservationsSkipped)
-			}
+			assert.LessOrEqual(t, largestGap(r.Analysis.Data, []float64{1, 0}), c.tolerance, "the mean")
+			assert.LessOrEqual(t, largestGap(r.Std.Data, []float64{math.Sqrt(0.5), 1}), c.tolerance, "the spread")
+			assert.Equal(t, 1, r.ObservationsUsed, "%T", c.method)
+			assert.Equal(t, 1, r.ObservationsSkipped, "%T", c.method)
 		}
 	}
 }
@@ -51,8 +51,8 @@ func TestFiltersUseEachValueAtItsOwnTime(t *testing.T) {
 		operators.Group{Time: 0, Values: []float64{1, 1}, Indices: []int{0, 1}, Sigma: 1})
 	for _, c := range gaussianFilters {
 		r := filtered(t, c.method, p)
-		wantWithin(t, "the mean before the last values", r.Analysis.At(6), []float64{0.5, 0.5, 0}, c.tolerance)
-		wantWithin(t, "the last mean", r.Analysis.At(7), []float64{2.0 / 3, 2.0 / 3, 0.5}, c.tolerance)
+		assert.LessOrEqual(t, largestGap(r.Analysis.At(6), []float64{0.5, 0.5, 0}), c.tolerance, "the mean before the last values")
+		assert.LessOrEqual(t, largestGap(r.Analysis.At(7), []float64{2.0 / 3, 2.0 / 3, 0.5}), c.tolerance, "the last mean")
 	}
 }
 
@@ -64,7 +64,7 @@ func TestFiltersNeverSnapTimes(t *testing.T) {
 	p.Dynamics = simulators.FromStep(1, 0.1, func(x graph.Value) graph.Value { return x.AddConst(1) })
 	for _, c := range gaussianFilters {
 		// Each value says that the first state is 1, and the background says 0.
-		wantWithin(t, "the means", filtered(t, c.method, p).Analysis.Data, []float64{0.5, 1.5, 2.5, 3.75}, c.tolerance)
+		assert.LessOrEqual(t, largestGap(filtered(t, c.method, p).Analysis.Data, []float64{0.5, 1.5, 2.5, 3.75}), c.tolerance, "the means")
 	}
 }
 
@@ -78,15 +78,16 @@ func TestFiltersSurviveTinyObservationErrors(t *testing.T) {
 		for cycle := range 1000 {
 			time := float64(cycle)
 			g := operators.Group{Time: time, Indices: []int{0, 0, 0, 0}, Values: []float64{time, time, time, time}, Sigma: 1e-6}
-			if err := errors.Join(f.Forecast(context.Background(), time), f.Analyze(g)); err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, errors.Join(f.Forecast(context.Background(), time), f.Analyze(g)))
 		}
-		if mean, std := f.Mean(), f.Std(); math.Abs(mean[0]-999) > 1e-5 || !(std[0] > 1e-8 && std[0] < 3e-6) || math.Abs(mean[1]-1) > 1 {
-			t.Errorf("%#v ends at %v ± %v", m, mean, std)
-		}
-		if c := f.Covariance(); c != nil && (!new(mat.Cholesky).Factorize(c) || math.Abs(c.At(0, 0)/0.25e-12-1) > 1e-6) {
-			t.Errorf("the covariance is %v", mat.Formatted(c))
+		mean, std := f.Mean(), f.Std()
+		assert.InDelta(t, 999, mean[0], 1e-5, "%#v", m)
+		assert.InDelta(t, 1, mean[1], 1, "%#v", m)
+		assert.Greater(t, std[0], 1e-8, "%#v", m)
+		assert.Less(t, std[0], 3e-6, "%#v", m)
+		if c := f.Covariance(); c != nil {
+			assert.True(t, new(mat.Cholesky).Factorize(c), "the covariance is %v", mat.Formatted(c))
+			assert.InEpsilon(t, 0.25e-12, c.At(0, 0), 1e-6)
 		}
 	}
 }
@@ -98,15 +99,13 @@ func TestLocalizationIsEvenRoundARing(t *testing.T) {
 	members := fields.NewState(p.Dynamics.Layout(), nil, 2)
 	floats.AddConst(1, members.Member(0, 0))
 	floats.AddConst(-1, members.Member(0, 1))
-	if err := errors.Join(f.SetMembers(members), f.Analyze(operators.Group{Indices: []int{0}, Values: []float64{1}, Sigma: 1})); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, errors.Join(f.SetMembers(members), f.Analyze(operators.Group{Indices: []int{0}, Values: []float64{1}, Sigma: 1})))
 	want := make([]float64, 40)
 	for distance, weight := range []float64{1, 263.0 / 384, 5.0 / 24, 19.0 / 1152} {
 		want[distance] = 2 * weight / (2*weight + 1)
 		want[(40-distance)%40] = want[distance]
 	}
-	wantWithin(t, "the increments", f.Mean(), want, 1e-12)
+	assert.LessOrEqual(t, largestGap(f.Mean(), want), 1e-12, "the increments")
 }
 
 func TestFiltersRefuseWhatTheyCannotDo(t *testing.T) {
@@ -144,9 +143,8 @@ func TestFiltersRefuseWhatTheyCannotDo(t *testing.T) {
 		{assimilation.ParticleFilter{Threshold: 2}, ring, "threshold"},
 	} {
 		_, err := c.method.Run(context.Background(), c.problem)
-		if !errors.Is(err, assimilation.ErrInput) || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%#v gave %v, want an input error about %q", c.method, err, c.want)
-		}
+		assert.ErrorIs(t, err, assimilation.ErrInput, "%#v", c.method)
+		assert.ErrorContains(t, err, c.want, "%#v", c.method)
 	}
 }
 
@@ -158,20 +156,20 @@ func TestInflationOfAnUnobservedVariableIsNamed(t *testing.T) {
 	for _, m := range []assimilation.Method{
 		assimilation.EKF{Inflation: 1.1}, assimilation.ETKF{Inflation: 1.1}, assimilation.EnKF{Inflation: 1.1}, assimilation.IEnKS{Members: 10, Inflation: 1.1},
 	} {
-		if r := filtered(t, m, p); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "x[1]") {
-			t.Errorf("%T warns %q", m, r.Warnings)
-		}
+		r := filtered(t, m, p)
+		require.Len(t, r.Warnings, 1, "%T", m)
+		assert.Contains(t, r.Warnings[0], "x[1]", "%T", m)
 	}
-	if r := filtered(t, assimilation.ETKF{Relaxation: 0.9}, p); r.Std.At(199)[1] > 1.5 || r.Warnings != nil {
-		t.Errorf("relaxation gives a spread of %v and warns %q", r.Std.At(199), r.Warnings)
-	}
+	r := filtered(t, assimilation.ETKF{Relaxation: 0.9}, p)
+	assert.LessOrEqual(t, r.Std.At(199)[1], 1.5)
+	assert.Nil(t, r.Warnings)
 }
 
 func TestNeutralInflationChangesNothing(t *testing.T) {
 	p := ringTwin(12, 10, 1)
 	plain := filtered(t, assimilation.ETKF{Members: 8}, p)
-	wantWithin(t, "the members", filtered(t, assimilation.ETKF{Members: 8, Inflation: 1, Relaxation: 0}, p).Ensemble.Data, plain.Ensemble.Data, 0)
-	wantWithin(t, "the EnKS of lag 0", filtered(t, assimilation.EnKS{Members: 8}, p).Analysis.Data, filtered(t, assimilation.EnKF{Members: 8}, p).Analysis.Data, 0)
+	assert.Zero(t, largestGap(filtered(t, assimilation.ETKF{Members: 8, Inflation: 1, Relaxation: 0}, p).Ensemble.Data, plain.Ensemble.Data), "the members")
+	assert.Zero(t, largestGap(filtered(t, assimilation.EnKS{Members: 8}, p).Analysis.Data, filtered(t, assimilation.EnKF{Members: 8}, p).Analysis.Data), "the EnKS of lag 0")
 }
 
 func TestInflationAndRelaxationScaleTheAnalysisSpread(t *testing.T) {
@@ -179,9 +177,9 @@ func TestInflationAndRelaxationScaleTheAnalysisSpread(t *testing.T) {
 	prior := orPanic(assimilation.NewFilter(context.Background(), assimilation.ETKF{}, p)).Std()
 	plain, widened := filtered(t, assimilation.ETKF{}, p), filtered(t, assimilation.ETKF{Inflation: 1.5, Relaxation: 0.25}, p)
 	want := []float64{1.5 * (0.25*prior[0] + 0.75*plain.Std.Data[0]), 1.5 * (0.25*prior[1] + 0.75*plain.Std.Data[1])}
-	wantWithin(t, "the spread", widened.Std.Data, want, 1e-12)
-	wantWithin(t, "the members' spread", orPanic(prob.Gaussian{Covariance: orPanic(prob.Ensemble(widened.Ensemble, 0))}.Std(2)), want, 1e-12)
-	wantWithin(t, "the mean", widened.Analysis.Data, plain.Analysis.Data, 1e-12)
+	assert.LessOrEqual(t, largestGap(widened.Std.Data, want), 1e-12, "the spread")
+	assert.LessOrEqual(t, largestGap(orPanic(prob.Gaussian{Covariance: orPanic(prob.Ensemble(widened.Ensemble, 0))}.Std(2)), want), 1e-12, "the members' spread")
+	assert.LessOrEqual(t, largestGap(widened.Analysis.Data, plain.Analysis.Data), 1e-12, "the mean")
 }
 
 func TestKalmanFilterKeepsNoHistory(t *testing.T) {
@@ -205,9 +203,7 @@ func TestKalmanFilterKeepsNoHistory(t *testing.T) {
 		}
 	}
 	filtered(t, assimilation.KalmanFilter{}, p)
-	if matrices := (heap[1] - heap[0]) / (8 * n * n); matrices > 20 {
-		t.Errorf("the heap grew by %.0f covariances over %d steps", matrices, steps)
-	}
+	assert.LessOrEqual(t, (heap[1]-heap[0])/(8*n*n), 20.0, "the growth of the heap, in covariances")
 }
 
 func TestBackgroundCheckRejectsAnOutlier(t *testing.T) {
@@ -216,10 +212,9 @@ func TestBackgroundCheckRejectsAnOutlier(t *testing.T) {
 	spoilt.BackgroundCheck = 4
 	for _, c := range gaussianFilters {
 		r := filtered(t, c.method, spoilt)
-		wantWithin(t, "the means", r.Analysis.Data, []float64{0, 1, 0, 1}, c.tolerance)
-		if r.ObservationsRejected != 3 || r.ObservationsUsed != 1 {
-			t.Errorf("%T rejected %d values and used %d", c.method, r.ObservationsRejected, r.ObservationsUsed)
-		}
+		assert.LessOrEqual(t, largestGap(r.Analysis.Data, []float64{0, 1, 0, 1}), c.tolerance, "the means")
+		assert.Equal(t, 3, r.ObservationsRejected, "%T", c.method)
+		assert.Equal(t, 1, r.ObservationsUsed, "%T", c.method)
 	}
 }
 
@@ -230,8 +225,9 @@ func TestFilterBlowUpNamesTheField(t *testing.T) {
 		p.Observations.Groups = slices.Clone(p.Observations.Groups[:1])
 		p.Observations.Groups[0].Time = 50
 		_, err := m.Run(context.Background(), p)
-		if blowUp := new(simulators.BlowUpError); !errors.As(err, &blowUp) || blowUp.Field != "x" || errors.Is(err, assimilation.ErrInput) {
-			t.Errorf("%T gave %v", m, err)
-		}
+		var blowUp *simulators.BlowUpError
+		require.ErrorAs(t, err, &blowUp, "%T", m)
+		assert.Equal(t, "x", blowUp.Field, "%T", m)
+		assert.NotErrorIs(t, err, assimilation.ErrInput, "%T", m)
 	}
 }

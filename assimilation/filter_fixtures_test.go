@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -26,10 +27,20 @@ func orPanic[T any](v T, err error) T {
 func filtered(t testing.TB, m assimilation.Method, p assimilation.Problem) *assimilation.Result {
 	t.Helper()
 	r, err := m.Run(context.Background(), p)
-	if err != nil {
-		t.Fatalf("%#v: %v", m, err)
-	}
+	require.NoError(t, err, "%#v", m)
 	return r
+}
+
+// largestGap is infinite if the lengths differ and NaN if any value is, so that no bound holds then.
+// InDeltaSlice would pass a slice that is too short, and NaN against NaN.
+func largestGap(got, want []float64) (gap float64) {
+	if len(got) != len(want) {
+		return math.Inf(1)
+	}
+	for i := range got {
+		gap = max(gap, math.Abs(got[i]-want[i]))
+	}
+	return gap
 }
 
 func wantWithin(t testing.TB, what string, got, want []float64, tolerance float64) {

@@ -6,10 +6,11 @@ import (
 	"errors"
 	"io"
 	"os"
-	"reflect"
 	"runtime"
-	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -68,19 +69,15 @@ func TestFiltersResumeBitForBit(t *testing.T) {
 			ctx, hooks := interruptedAt(context.Background(), steps, &saved)
 			p := c.problem
 			p.Hooks = hooks
-			if _, err := c.method.Run(ctx, p); !errors.Is(err, context.Canceled) {
-				t.Fatalf("%T was not interrupted: %v", c.method, err)
-			}
+			_, err := c.method.Run(ctx, p)
+			require.ErrorIs(t, err, context.Canceled, "%T", c.method)
 			p.Hooks = assimilation.Hooks{Restart: assimilation.Restart{From: bytes.NewReader(saved.Bytes())}}
-			if got := filtered(t, c.method, p); !reflect.DeepEqual(got, want) {
-				t.Errorf("%T differs when resumed after %d steps", c.method, steps)
-			}
+			assert.Equal(t, want, filtered(t, c.method, p), "%T, resumed after %d steps", c.method, steps)
 			damaged := saved.Bytes()
 			damaged[len(damaged)-20]++
 			p.Hooks.Restart.From = bytes.NewReader(damaged)
-			if _, err := c.method.Run(context.Background(), p); !errors.Is(err, assimilation.ErrInput) {
-				t.Errorf("%T took a damaged restart: %v", c.method, err)
-			}
+			_, err = c.method.Run(context.Background(), p)
+			assert.ErrorIs(t, err, assimilation.ErrInput, "%T, with a damaged restart", c.method)
 		}
 	}
 }
@@ -99,18 +96,14 @@ func TestOwnLoopEqualsRunAcrossASave(t *testing.T) {
 				f = orPanic(assimilation.NewFilter(ctx, c.method, p))
 				err = errors.Join(err, f.Load(&saved))
 			}
-			if err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, err)
 		}
 		want, got := filtered(t, c.method, p), f.Result()
-		if !slices.Equal(f.Mean(), want.Analysis.At(10)) || !reflect.DeepEqual(got.Scores, want.Scores) || got.ObservationsUsed != want.ObservationsUsed {
-			t.Errorf("%T differs when run a cycle at a time", c.method)
-		}
+		assert.Equal(t, want.Analysis.At(10), f.Mean(), "%T", c.method)
+		assert.Equal(t, want.Scores, got.Scores, "%T", c.method)
+		assert.Equal(t, want.ObservationsUsed, got.ObservationsUsed, "%T", c.method)
 		for _, err := range []error{f.Forecast(ctx, 0), f.Analyze(p.Observations.Groups[0])} {
-			if !errors.Is(err, assimilation.ErrInput) {
-				t.Errorf("going back in time gave %v", err)
-			}
+			assert.ErrorIs(t, err, assimilation.ErrInput, "going back in time")
 		}
 	}
 }
@@ -127,9 +120,7 @@ func TestFiltersGiveTheSameBitsOnAnyThreadCount(t *testing.T) {
 		want := filtered(t, m, p)
 		for _, threads := range []int{2, 5} {
 			runtime.GOMAXPROCS(threads)
-			if !reflect.DeepEqual(filtered(t, m, p), want) {
-				t.Errorf("%T differs on %d threads", m, threads)
-			}
+			assert.Equal(t, want, filtered(t, m, p), "%T on %d threads", m, threads)
 		}
 	}
 }
@@ -139,11 +130,9 @@ func TestStoredFiltersStillLoad(t *testing.T) {
 	saved := bytes.NewReader(orPanic(os.ReadFile("../testdata/formats/filters-v1.restart")))
 	for _, m := range []assimilation.Sequential{assimilation.ETKF{Members: 6}, assimilation.KalmanFilter{}} {
 		f := orPanic(assimilation.NewFilter(t.Context(), m, stillProblem(2, 1)))
-		if err := f.Load(saved); err != nil {
-			t.Fatal(err)
-		}
-		if mean := f.Mean(); f.Time() != 3 || f.Result().ObservationsUsed != 1 || mean[0] < 0.3 || mean[0] > 1.7 {
-			t.Errorf("%T is at time %g with mean %v", m, f.Time(), mean)
-		}
+		require.NoError(t, f.Load(saved))
+		assert.Equal(t, 3.0, f.Time(), "%T", m)
+		assert.Equal(t, 1, f.Result().ObservationsUsed, "%T", m)
+		assert.InDelta(t, 1, f.Mean()[0], 0.7, "%T", m)
 	}
 }

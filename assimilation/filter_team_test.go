@@ -9,6 +9,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation"
@@ -74,16 +76,13 @@ func TestRanksAgreeWithOneProcess(t *testing.T) {
 		want := filtered(t, c.method, c.problem)
 		check := func(got *assimilation.Result, err error) {
 			t.Helper()
-			if err != nil {
-				t.Fatalf("%T: %v", c.method, err)
-			}
-			wantWithin(t, "the mean", got.Analysis.Data, want.Analysis.Data, 1e-9)
-			wantWithin(t, "the spread", got.Std.Data, want.Std.Data, 1e-9)
-			wantWithin(t, "the forcing", got.Parameters["forcing"], want.Parameters["forcing"], 1e-9)
-			wantWithin(t, "the CRPS", []float64{got.Scores.CRPS}, []float64{want.Scores.CRPS}, 1e-9)
-			if !slices.Equal(got.Scores.RankHistogram, want.Scores.RankHistogram) || got.ObservationsRejected != want.ObservationsRejected {
-				t.Errorf("%T has other ranks or rejections", c.method)
-			}
+			require.NoError(t, err, "%T", c.method)
+			assert.LessOrEqual(t, largestGap(got.Analysis.Data, want.Analysis.Data), 1e-9, "the mean")
+			assert.LessOrEqual(t, largestGap(got.Std.Data, want.Std.Data), 1e-9, "the spread")
+			assert.LessOrEqual(t, largestGap(got.Parameters["forcing"], want.Parameters["forcing"]), 1e-9, "the forcing")
+			assert.LessOrEqual(t, largestGap([]float64{got.Scores.CRPS}, []float64{want.Scores.CRPS}), 1e-9, "the CRPS")
+			assert.Equal(t, want.Scores.RankHistogram, got.Scores.RankHistogram, "%T", c.method)
+			assert.Equal(t, want.ObservationsRejected, got.ObservationsRejected, "%T", c.method)
 		}
 		check(onRanks(4, func(ctx context.Context, _ int) (*assimilation.Result, error) { return c.method.Run(ctx, c.problem) }))
 
@@ -95,9 +94,7 @@ func TestRanksAgreeWithOneProcess(t *testing.T) {
 			}
 			return c.method.Run(ctx, p)
 		})
-		if !errors.Is(err, context.Canceled) {
-			t.Fatalf("%T was not interrupted: %v", c.method, err)
-		}
+		require.ErrorIs(t, err, context.Canceled, "%T", c.method)
 		check(onRanks(2, func(ctx context.Context, _ int) (*assimilation.Result, error) {
 			p := c.problem
 			p.Hooks.Restart.From = bytes.NewReader(saved.Bytes())

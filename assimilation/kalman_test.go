@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distmv"
 
@@ -31,9 +33,7 @@ func TestKalmanEqualsStatsmodelsOnTheNile(t *testing.T) {
 		SmootherMean  []float64 `json:"smoother_mean"`
 		SmootherStd   []float64 `json:"smoother_std"`
 	}
-	if err := json.Unmarshal(orPanic(os.ReadFile("../testdata/cases/nile/expected.json")), &want); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, json.Unmarshal(orPanic(os.ReadFile("../testdata/cases/nile/expected.json")), &want))
 	p := stillProblem(1, 1)
 	p.Background, p.ModelError = prob.Gaussian{Mean: []float64{1000}, Sigma: 1000}, prob.Gaussian{Sigma: 38.329}
 	rows := orPanic(csv.NewReader(strings.NewReader(string(orPanic(os.ReadFile("../testdata/cases/nile/nile.csv"))))).ReadAll())
@@ -42,18 +42,16 @@ func TestKalmanEqualsStatsmodelsOnTheNile(t *testing.T) {
 		p.Observations.Groups = append(p.Observations.Groups, operators.Group{Time: float64(year), Values: []float64{volume}, Sigma: 122.878})
 	}
 	filter, smoother := filtered(t, assimilation.KalmanFilter{}, p), filtered(t, assimilation.KalmanSmoother{}, p)
-	wantWithin(t, "the filter's mean", filter.Analysis.Data, want.FilterMean, 1e-5)
-	wantWithin(t, "the filter's spread", filter.Std.Data, want.FilterStd, 1e-5)
-	wantWithin(t, "the smoother's mean", smoother.Analysis.Data, want.SmootherMean, 1e-5)
-	wantWithin(t, "the smoother's spread", smoother.Std.Data, want.SmootherStd, 1e-5)
-	wantWithin(t, "the log-likelihoods", []float64{filter.LogLikelihood, smoother.LogLikelihood}, slices.Repeat([]float64{want.LogLikelihood}, 2), 1e-5)
+	assert.LessOrEqual(t, largestGap(filter.Analysis.Data, want.FilterMean), 1e-5, "the filter's mean")
+	assert.LessOrEqual(t, largestGap(filter.Std.Data, want.FilterStd), 1e-5, "the filter's spread")
+	assert.LessOrEqual(t, largestGap(smoother.Analysis.Data, want.SmootherMean), 1e-5, "the smoother's mean")
+	assert.LessOrEqual(t, largestGap(smoother.Std.Data, want.SmootherStd), 1e-5, "the smoother's spread")
+	assert.LessOrEqual(t, largestGap([]float64{filter.LogLikelihood, smoother.LogLikelihood}, slices.Repeat([]float64{want.LogLikelihood}, 2)), 1e-5, "the log-likelihoods")
 
 	p.Background = nil
 	flat := filtered(t, assimilation.KalmanSmoother{}, p)
-	wantWithin(t, "the mean under a flat prior", flat.Analysis.Data, filtered(t, assimilation.Weak4DVar{}, p).Analysis.Data, 1e-5)
-	if flat.HasLogLikelihood {
-		t.Error("a flat prior has a log-likelihood")
-	}
+	assert.LessOrEqual(t, largestGap(flat.Analysis.Data, filtered(t, assimilation.Weak4DVar{}, p).Analysis.Data), 1e-5, "the mean under a flat prior")
+	assert.False(t, flat.HasLogLikelihood)
 }
 
 // jointGaussian is a linear problem together with the distribution of all its states end to end,
@@ -182,9 +180,9 @@ func TestKalmanEqualsDirectConditioning(t *testing.T) {
 		} {
 			r := filtered(t, m, j.problem)
 			mean, std, logLikelihood := j.posterior(lag)
-			wantWithin(t, "the mean", r.Analysis.Data, mean, 1e-9)
-			wantWithin(t, "the spread", r.Std.Data, std, 1e-9)
-			wantWithin(t, "the log-likelihood", []float64{r.LogLikelihood}, []float64{logLikelihood}, 1e-9)
+			assert.LessOrEqual(t, largestGap(r.Analysis.Data, mean), 1e-9, "the mean")
+			assert.LessOrEqual(t, largestGap(r.Std.Data, std), 1e-9, "the spread")
+			assert.LessOrEqual(t, largestGap([]float64{r.LogLikelihood}, []float64{logLikelihood}), 1e-9, "the log-likelihood")
 		}
 	}
 }
@@ -192,7 +190,7 @@ func TestKalmanEqualsDirectConditioning(t *testing.T) {
 func TestEveryFamilyAgreesOnALinearGaussianProblem(t *testing.T) {
 	j := newJointGaussian(1, 0.3)
 	smoothed, _, _ := j.posterior(jointSteps)
-	wantWithin(t, "weak 4D-Var", filtered(t, assimilation.Weak4DVar{}, j.problem).Analysis.Data, smoothed, 1e-4)
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Weak4DVar{}, j.problem).Analysis.Data, smoothed), 1e-4, "weak 4D-Var")
 	for _, c := range []struct {
 		method assimilation.Method
 		lag    int
@@ -204,12 +202,11 @@ func TestEveryFamilyAgreesOnALinearGaussianProblem(t *testing.T) {
 		r := filtered(t, c.method, j.problem)
 		mean, std, logLikelihood := j.posterior(c.lag)
 		for i := range mean {
-			if math.Abs(r.Analysis.Data[i]-mean[i]) > 0.08*std[i] || math.Abs(r.Std.Data[i]/std[i]-1) > 0.05 {
-				t.Fatalf("%#v: value %d is %g ± %g, want %g ± %g", c.method, i, r.Analysis.Data[i], r.Std.Data[i], mean[i], std[i])
-			}
+			require.LessOrEqual(t, math.Abs(r.Analysis.Data[i]-mean[i]), 0.08*std[i], "%#v: mean %d", c.method, i)
+			require.InDelta(t, 1, r.Std.Data[i]/std[i], 0.05, "%#v: spread %d", c.method, i)
 		}
-		if r.HasLogLikelihood && math.Abs(r.LogLikelihood-logLikelihood) > 0.1 {
-			t.Errorf("%#v: log-likelihood %g, want %g", c.method, r.LogLikelihood, logLikelihood)
+		if r.HasLogLikelihood {
+			assert.InDelta(t, 0, r.LogLikelihood-logLikelihood, 0.1, "%#v", c.method)
 		}
 	}
 }
@@ -232,12 +229,12 @@ func TestSquareRootFiltersAreExactForTheirFirstMembers(t *testing.T) {
 			assimilation.IEnKS{Members: members, Lag: jointSteps, Rotate: true},
 		} {
 			r := filtered(t, m, p)
-			wantWithin(t, "the mean", r.Analysis.Data, want.Analysis.Data, 1e-8)
-			wantWithin(t, "the spread", r.Std.Data, want.Std.Data, 1e-8)
+			assert.LessOrEqual(t, largestGap(r.Analysis.Data, want.Analysis.Data), 1e-8, "the mean")
+			assert.LessOrEqual(t, largestGap(r.Std.Data, want.Std.Data), 1e-8, "the spread")
 		}
 		given := orPanic(assimilation.NewFilter(context.Background(), assimilation.EnKF{Members: members}, exact))
-		wantWithin(t, "members from their own covariance", orPanic(given.Members()).Data, first.Data, 1e-12)
+		assert.LessOrEqual(t, largestGap(orPanic(given.Members()).Data, first.Data), 1e-12, "members from their own covariance")
 		short := filtered(t, assimilation.IEnKS{Members: members}, p)
-		wantWithin(t, "the iterative filter's last mean", short.Analysis.At(jointSteps), want.Analysis.At(jointSteps), 1e-8)
+		assert.LessOrEqual(t, largestGap(short.Analysis.At(jointSteps), want.Analysis.At(jointSteps)), 1e-8, "the iterative filter's last mean")
 	}
 }

@@ -3,13 +3,13 @@
 package mpi
 
 import (
-	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 )
 
 func TestABuildWithoutMPIRefusesToBeOneOfSeveral(t *testing.T) {
 	t.Setenv("OMPI_COMM_WORLD_SIZE", "4")
-	if _, _, err := Start(t.Context()); err == nil || !strings.Contains(err.Error(), "-tags mpi") {
-		t.Errorf("got %v", err)
-	}
+	_, _, err := Start(t.Context())
+	assert.ErrorContains(t, err, "-tags mpi")
 }

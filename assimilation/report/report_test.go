@@ -8,9 +8,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -20,9 +22,7 @@ import (
 func wavesRun(t testing.TB, frames int, list ...fields.Field) Run {
 	t.Helper()
 	layout, err := fields.NewLayout(list...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	rng, times := rand.New(rand.NewPCG(1, 2)), fields.Uniform("", frames, 0, 0.01).Values
 	r := Run{
 		Truth: fields.NewState(layout, times, 0), Analysis: fields.NewState(layout, times, 0), Std: fields.NewState(layout, times, 0),
@@ -51,20 +51,18 @@ func ring(n int) fields.Field {
 func render(t *testing.T, r Run) string {
 	t.Helper()
 	var b bytes.Buffer
-	if err := Write(&b, r); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, Write(&b, r))
 	for _, part := range strings.Split(b.String(), "<svg")[1:] {
 		svg, _, _ := strings.Cut(part, "</svg>")
 		for d := xml.NewDecoder(strings.NewReader("<svg" + svg + "</svg>")); ; {
 			token, err := d.Token()
 			if errors.Is(err, io.EOF) {
 				break
-			} else if err != nil {
-				t.Fatal(err)
 			}
-			if text, ok := token.(xml.CharData); ok && (bytes.Contains(text, []byte("NaN")) || bytes.Contains(text, []byte("Inf"))) {
-				t.Errorf("a label reads %q", text)
+			require.NoError(t, err)
+			if text, ok := token.(xml.CharData); ok {
+				assert.NotContains(t, string(text), "NaN")
+				assert.NotContains(t, string(text), "Inf")
 			}
 		}
 	}
@@ -96,51 +94,38 @@ func TestEachKindOfFieldGetsItsFigures(t *testing.T) {
 	} {
 		titles := captions(render(t, wavesRun(t, 20, c.field)))
 		for _, want := range []string{c.also, "Convergence", "Residuals", "Rank histogram"} {
-			if !slices.Contains(titles, want) {
-				t.Errorf("%s: no %q among %q", c.field.Name, want, titles)
-			}
+			assert.Contains(t, titles, want, c.field.Name)
 		}
-		if n := strings.Count(strings.Join(titles, "|"), "Analysis"); n != c.analyses {
-			t.Errorf("%s: %d pictures of the analysis, want %d", c.field.Name, n, c.analyses)
-		}
+		assert.Equal(t, c.analyses, strings.Count(strings.Join(titles, "|"), "Analysis"), c.field.Name)
 	}
 }
 
 func TestParticlesAreDrawnAsTracks(t *testing.T) {
 	axes := []fields.Axis{{Name: "drifter", Size: 50}}
 	titles := captions(render(t, wavesRun(t, 20, fields.Field{Name: "x", Axes: axes}, fields.Field{Name: "y", Axes: axes})))
-	if !slices.Contains(titles, "Tracks") || slices.Contains(titles, "Analysis") {
-		t.Errorf("figures = %q", titles)
-	}
+	assert.Contains(t, titles, "Tracks")
+	assert.NotContains(t, titles, "Analysis")
 }
 
 func TestMapsHaveNorthUp(t *testing.T) {
 	lat := fields.Axis{Name: "lat", Size: 3, Values: []float64{10, 0, -10}, Units: "degrees_north"}
 	lon := fields.Axis{Name: "lon", Size: 2, Values: []float64{0, 10}, Units: "degrees_east"}
 	p := gridPlanes(fields.Field{Name: "u", Axes: []fields.Axis{lon, lat}}, 0, []int{0, 1})[0]
-	if want := []int{2, 5, 1, 4, 0, 3}; !slices.Equal(p.source, want) {
-		t.Errorf("pixels from the bottom left show %v, want %v", p.source, want)
-	}
+	assert.Equal(t, []int{2, 5, 1, 4, 0, 3}, p.source, "pixels from the bottom left")
 	img := colourScale{extent{0, 1, true}, sequential(), ""}.image(&raster{1, 2, []float64{0, 1}})
-	if img.At(0, 0) != sequential()[levels-1] {
-		t.Error("the raster's last row is not at the top of the image")
-	}
+	assert.Equal(t, sequential()[levels-1], img.At(0, 0), "the raster's last row is at the top of the image")
 }
 
 func TestDiagnosticsOfACalibratedRun(t *testing.T) {
 	v := newView(wavesRun(t, 400, ring(40)))
 	for decile, n := range v.deciles() {
-		if math.Abs(float64(n)-1600) > 160 {
-			t.Errorf("decile %d has %d of 16000", decile, n)
-		}
+		assert.InDelta(t, 1600, n, 160, "decile %d", decile)
 	}
 	squares, residuals := 0.0, v.residuals()
 	for _, x := range residuals {
 		squares += x * x
 	}
-	if got, want := squares/float64(len(residuals)), 1.04; math.Abs(got-want) > 0.07 {
-		t.Errorf("mean square residual = %g, want %g", got, want)
-	}
+	assert.InDelta(t, 1.04, squares/float64(len(residuals)), 0.07, "the mean square residual")
 }
 
 func TestUsersTextStaysText(t *testing.T) {
@@ -150,13 +135,10 @@ func TestUsersTextStaysText(t *testing.T) {
 	r.Warnings, r.Summary, r.Scores = []string{text}, []Entry{{text, text}}, []Curve{{text, []float64{0, 1}, []float64{1, 2}}}
 	var comparison strings.Builder
 	rows := []Row{{text, []float64{1, 2}, []float64{0.1, 9}}, {"failed", []float64{math.NaN()}, nil}}
-	if err := WriteComparison(&comparison, Comparison{Title: text, Score: text, Rows: rows, Table: [][]string{{text}, {text}}}); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, WriteComparison(&comparison, Comparison{Title: text, Score: text, Rows: rows, Table: [][]string{{text}, {text}}}))
 	for _, page := range []string{render(t, r), comparison.String()} {
-		if strings.Contains(page, "<script") || !strings.Contains(page, "&lt;script&gt;") {
-			t.Error("the text is not escaped, or is missing")
-		}
+		assert.NotContains(t, page, "<script")
+		assert.Contains(t, page, "&lt;script&gt;")
 	}
 }
 
@@ -170,14 +152,10 @@ func TestAwkwardValuesAreDrawn(t *testing.T) {
 					values[i] = value
 				}
 			}
-			if !slices.Contains(captions(render(t, r)), "Truth") {
-				t.Errorf("%g: the truth is not drawn", value)
-			}
+			assert.Contains(t, captions(render(t, r)), "Truth", "%g", value)
 		}
 	}
-	if page := render(t, Run{}); strings.Contains(page, "<svg") {
-		t.Error("an empty run has figures")
-	}
+	assert.NotContains(t, render(t, Run{}), "<svg")
 }
 
 func TestMismatchedPartsAreRefused(t *testing.T) {
@@ -188,27 +166,23 @@ func TestMismatchedPartsAreRefused(t *testing.T) {
 	} {
 		r := wavesRun(t, 3, ring(6))
 		spoil(&r)
-		if err := Write(io.Discard, r); err == nil || !strings.Contains(err.Error(), name) {
-			t.Errorf("%s: error = %v", name, err)
-		}
+		assert.ErrorContains(t, Write(io.Discard, r), name)
 	}
 }
 
 func TestSizeIsBounded(t *testing.T) {
 	grid := fields.Field{Name: "u", Axes: []fields.Axis{{Name: "y", Size: 700}, {Name: "x", Size: 700}}}
 	for _, r := range []Run{wavesRun(t, 2, grid), wavesRun(t, 50000, ring(10))} {
-		if n := len(render(t, r)); n > 1<<20 {
-			t.Errorf("the page has %d bytes", n)
-		}
+		assert.LessOrEqual(t, len(render(t, r)), 1<<20)
 	}
 }
 
 func TestThinningKeepsSpikes(t *testing.T) {
 	y := make([]float64, 100000)
 	y[31337], y[777] = 1, -1
-	if kept := extremes(y); len(kept) > 2*maxBuckets || !slices.Contains(kept, 31337) || !slices.Contains(kept, 777) {
-		t.Errorf("kept %d points, without the spikes", len(kept))
-	}
+	kept := extremes(y)
+	assert.LessOrEqual(t, len(kept), 2*maxBuckets)
+	assert.Subset(t, kept, []int{31337, 777})
 }
 
 func TestDateTicksFallOnMonths(t *testing.T) {
@@ -216,16 +190,12 @@ func TestDateTicksFallOnMonths(t *testing.T) {
 	for _, tick := range dateTicks(dataset.Clock{Epoch: "1991-01-17"}, 0, 700) {
 		labels = append(labels, tick.Label)
 	}
-	if want := []string{"1991-07", "1992-01", "1992-07"}; !slices.Equal(labels, want) {
-		t.Errorf("ticks = %q, want %q", labels, want)
-	}
+	assert.Equal(t, []string{"1991-07", "1992-01", "1992-07"}, labels)
 }
 
 func BenchmarkWrite(b *testing.B) {
 	r := wavesRun(b, 800, ring(40))
 	for b.Loop() {
-		if err := Write(io.Discard, r); err != nil {
-			b.Fatal(err)
-		}
+		require.NoError(b, Write(io.Discard, r))
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -31,23 +33,19 @@ func TestInverseRootWhitens(t *testing.T) {
 	for range 300 {
 		n, scale := 1+rng.IntN(30), math.Pow(10, 8*rng.Float64()-4)
 		a := gram(random(rng, 1+rng.IntN(40), n, scale))
-		if err := root.Compute(a); errors.Is(err, ErrStiff) && scale > 10 {
+		err := root.Compute(a)
+		if errors.Is(err, ErrStiff) && scale > 10 {
 			continue
-		} else if err != nil {
-			t.Fatal(err)
 		}
+		require.NoError(t, err)
 		a.AddDiagonal(1)
 		half, whole, identity := New(n, n), New(n, n), New(n, n)
 		half.Mul(a, root.Z)
 		whole.Mul(root.Z, half)
 		identity.SetIdentity()
-		if miss := differ(whole, identity); !(miss < 1e-12*(1+scale*scale)) {
-			t.Fatalf("size %d, scale %g: Z (I + G) Z is off by %g", n, scale, miss)
-		}
+		require.Less(t, differ(whole, identity), 1e-12*(1+scale*scale), "Z (I + G) Z of size %d, scale %g", n, scale)
 	}
-	if root.Compute(View(1, 1, []float64{math.NaN()})) == nil {
-		t.Error("NaN was accepted")
-	}
+	assert.Error(t, root.Compute(View(1, 1, []float64{math.NaN()})))
 }
 
 func TestRotationIsUniformAndKeepsTheMean(t *testing.T) {
@@ -59,14 +57,12 @@ func TestRotationIsUniformAndKeepsTheMean(t *testing.T) {
 	for range draws {
 		q.SetIdentity()
 		o.Rotate(q, rng)
-		if differ(gram(q), identity) > 1e-13 || math.Abs(floats.Sum(q.Row(1))-1) > 1e-13 {
-			t.Fatalf("%v is not a rotation about the mean", q.Data)
-		}
+		require.LessOrEqual(t, differ(gram(q), identity), 1e-13)
+		require.InDelta(t, 1, floats.Sum(q.Row(1)), 1e-13)
 		floats.AddScaled(mean.Data, 1.0/draws, q.Data)
 	}
-	if floats.Max(mean.Data) > 0.265 || floats.Min(mean.Data) < 0.235 {
-		t.Errorf("the mean rotation is %v, want 1/4 throughout", mean.Data)
-	}
+	assert.LessOrEqual(t, floats.Max(mean.Data), 0.265)
+	assert.GreaterOrEqual(t, floats.Min(mean.Data), 0.235)
 }
 
 func TestCompressKeepsTheGramMatrix(t *testing.T) {
@@ -79,15 +75,12 @@ func TestCompressKeepsTheGramMatrix(t *testing.T) {
 		}
 		want, b := gram(m), random(rng, m.Cols, 3, 1)
 		r := o.Compress(m)
-		if miss := differ(gram(r), want); !(miss < 1e-13*floats.Max(want.Data)) {
-			t.Fatalf("RᵀR is off by %g", miss)
-		}
+		require.Less(t, differ(gram(r), want), 1e-13*floats.Max(want.Data), "RᵀR")
 		if r.Rows == r.Cols {
 			x, back := b.Clone(), New(b.Rows, b.Cols)
 			x.SolveTransposed(r)
-			if back.TMul(r, x); !(differ(back, b) < 1e-8) {
-				t.Fatalf("the solve is off by %g", differ(back, b))
-			}
+			back.TMul(r, x)
+			require.Less(t, differ(back, b), 1e-8, "the solve")
 		}
 	}
 }
@@ -99,7 +92,6 @@ func TestTriangularizeTakesEqualColumns(t *testing.T) {
 	}
 	want := gram(m)
 	new(Orthogonal).Triangularize(m, m.Cols)
-	if floats.HasNaN(m.Data) || differ(gram(m), want) > 1e-12 {
-		t.Errorf("the first row is %v", m.Row(0))
-	}
+	assert.False(t, floats.HasNaN(m.Data))
+	assert.LessOrEqual(t, differ(gram(m), want), 1e-12)
 }

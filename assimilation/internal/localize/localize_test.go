@@ -23,14 +23,10 @@ func TestSearchFindsWhatBruteForceDoes(t *testing.T) {
 		1000: {{Name: "a", Axes: []fields.Axis{lat, lon}}, {Name: "zonal", Axes: []fields.Axis{lat}}},
 	} {
 		l, err := fields.NewLayout(list...)
-		if err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, err)
 		for _, cutoff := range []float64{1e-9, 1.1 * scale, 3 * scale, 7 * scale, 1e3 * scale} {
 			s, err := New(l, cutoff, nil, 0, l.Size())
-			if err != nil {
-				t.Fatal(err)
-			}
+			require.NoError(t, err)
 			elements := append(rng.Perm(l.Size())[:rng.IntN(150)], l.Size()-1)
 			s.Observe(elements)
 			other, err := New(l, cutoff, nil, 0, l.Size())
@@ -43,14 +39,12 @@ func TestSearchFindsWhatBruteForceDoes(t *testing.T) {
 				}
 				for k, element := range elements {
 					if s.geometry.Distance(s.geometry.Position(nil, s.Variables(site)[0]), s.geometry.Position(nil, element)) < cutoff {
-						if want = append(want, k); !slices.Contains(reachable, k) {
-							t.Fatalf("cutoff %g: observation %d is not reachable", cutoff, k)
-						}
+						want = append(want, k)
+						require.True(t, slices.Contains(reachable, k), "cutoff %g: observation %d is not reachable", cutoff, k)
 					}
 				}
-				if slices.Sort(got); !slices.Equal(got, want) {
-					t.Fatalf("cutoff %g: site %d sees %v, want %v", cutoff, site, got, want)
-				}
+				slices.Sort(got)
+				require.Equal(t, want, got, "cutoff %g, site %d", cutoff, site)
 			}
 		}
 	}
@@ -82,8 +76,6 @@ func TestNeighboursComeInOneOrderOnEveryProcess(t *testing.T) {
 func TestGaspariCohnOuterBranch(t *testing.T) {
 	for r := 1.0; r < 2; r += 0.07 {
 		want := 4 - 5*r + 5*r*r/3 + 5*r*r*r/8 - math.Pow(r, 4)/2 + math.Pow(r, 5)/12 - 2/(3*r)
-		if got := GaspariCohn(r, 2); math.Abs(got-want) > 1e-13 {
-			t.Errorf("at %g it is %g, want %g", r, got, want)
-		}
+		assert.InDelta(t, want, GaspariCohn(r, 2), 1e-13, "at %g", r)
 	}
 }

@@ -5,8 +5,9 @@ import (
 	"flag"
 	"math"
 	"os"
-	"reflect"
 	"testing"
+
+	"github.com/stretchr/testify/require"
 )
 
 var update = flag.Bool("update", false, "rewrite the sample file")
@@ -16,32 +17,26 @@ func TestSampleOpensAndDamageIsFound(t *testing.T) {
 	type record struct{ Window int }
 	arrays := [][]float64{{math.Pi, math.Inf(-1)}, nil, {1e-310}}
 	var written bytes.Buffer
-	if err := Write(&written, []any{record{7}}, arrays); err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, Write(&written, []any{record{7}}, arrays))
 	if *update {
-		if err := os.WriteFile(sample, written.Bytes(), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		require.NoError(t, os.WriteFile(sample, written.Bytes(), 0o600))
 	}
 	stored, err := os.ReadFile(sample)
-	if err != nil {
-		t.Fatal(err)
-	}
+	require.NoError(t, err)
 	for _, data := range [][]byte{stored, written.Bytes()} {
 		var got record
 		f, err := Read(bytes.NewReader(data))
-		if err != nil || f.Decode(0, &got) != nil || got.Window != 7 || !reflect.DeepEqual(f.Arrays, arrays) {
-			t.Fatalf("read %+v and %+v: %v", got, f, err)
-		}
+		require.NoError(t, err)
+		require.NoError(t, f.Decode(0, &got))
+		require.Equal(t, 7, got.Window)
+		require.Equal(t, arrays, f.Arrays)
 	}
 	for i := range stored {
 		damaged := bytes.Clone(stored)
 		damaged[i] ^= 0x40
 		for _, data := range [][]byte{damaged, stored[:i]} {
-			if _, err := Read(bytes.NewReader(data)); err == nil {
-				t.Fatalf("damage at byte %d went unnoticed", i)
-			}
+			_, err := Read(bytes.NewReader(data))
+			require.Error(t, err, "damage at byte %d", i)
 		}
 	}
 }
