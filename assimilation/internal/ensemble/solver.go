@@ -54,18 +54,14 @@ func (s *solver) solve(table linalg.Matrix, t *terms, sharers team.Team) (u Upda
 // inEnsembleSpace uses Z = (I + SᵀS)^(-1/2), so that G = Z²Sᵀ and GS = I - Z².
 func (s *solver) inEnsembleSpace(table linalg.Matrix, t *terms, sharers team.Team) (Update, error) {
 	n := table.Cols - 1
-	products := s.products.Resize(n+1, table.Cols+t.other.Cols) // Sᵀ times S, d and other, above dᵀd
-	products.Block(0, n).Columns(0, n+1).TMul(table.Columns(0, n), table)
-	if t.hasOther() {
-		products.Block(0, n).Columns(n+1, products.Cols).TMul(table.Columns(0, n), t.other)
+	products := s.products.Resize(n+1, n+1+t.other.Cols) // the table's transpose times itself and other
+	if products.Columns(0, n+1).TMul(table, table); t.hasOther() {
+		products.Columns(n+1, products.Cols).TMul(table, t.other)
 	}
-	s.vector = table.Column(s.vector, n)
-	clear(products.Row(n))
-	products.Row(n)[0] = floats.Dot(s.vector, s.vector)
 	if err := sharers.Sum(products.Data); err != nil {
 		return Update{}, err
 	}
-	squares := products.Row(n)[0]
+	squares := products.Row(n)[n]
 	products = products.Block(0, n)
 	if err := s.root.Compute(products.Columns(0, n)); err != nil {
 		return Update{}, err

@@ -56,13 +56,15 @@ func (w *Workspace) global(a Analysis, d *departures) (u Update, err error) {
 // local analyses some rows of d.table, with the error variance of each divided by its weight.
 func (w *Workspace) local(a Analysis, d *departures, near []localize.Neighbor) (Update, error) {
 	w.table, w.sharers, w.first, w.near = w.tapered.Resize(len(near), d.table.Cols), team.Alone{}, 0, near
+	innovation := linalg.Grow(w.innovation.RawVector().Data, len(near))
 	for row, neighbor := range near {
-		to := w.table.Row(row)
-		for i, v := range d.table.Row(neighbor.Index) {
+		from, to := d.table.Row(neighbor.Index), w.table.Row(row)
+		for i, v := range from {
 			to[i] = neighbor.Scale * v
 		}
+		innovation[row] = to[len(to)-1]
 	}
-	if err := w.ask(a, d, w.table.Column(w.innovation.RawVector().Data, w.table.Cols-1)); err != nil {
+	if err := w.ask(a, d, innovation); err != nil {
 		return Update{}, err
 	}
 	if w.terms.isZero() {
@@ -81,8 +83,8 @@ func (w *Workspace) ask(a Analysis, d *departures, innovation []float64) (err er
 	w.innovation.SetRawVector(linalg.Vector(innovation))
 	w.anomalies.reset(w, (*Workspace).allAnomalies)
 	w.perturbations.reset(w, (*Workspace).allPerturbations)
-	w.terms = terms{other: w.terms.other.Resize(0, 0)}
-	w.weights.Resize(0, 0)
+	w.terms.innovation, w.terms.anomalies, w.terms.root = 0, 0, 0
+	w.terms.other.Cols, w.weights.Rows = 0, 0
 	defer func() {
 		switch fault := recover().(type) {
 		case nil:
