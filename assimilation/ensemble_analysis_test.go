@@ -83,8 +83,8 @@ func TestEveryWayToWriteAnUpdateAgrees(t *testing.T) {
 			} {
 				want, got := filtered(t, pair[0], p), filtered(t, pair[1], p)
 				what := fmt.Sprintf("%s, %d members, cutoff %g", name, members, cutoff)
-				assert.InDeltaSlice(t, want.Analysis.Data, got.Analysis.Data, 1e-10, what)
-				assert.InDeltaSlice(t, want.Ensemble.Data, got.Ensemble.Data, 1e-10, what)
+				assert.LessOrEqual(t, largestGap(got.Analysis.Data, want.Analysis.Data), 1e-10, what)
+				assert.LessOrEqual(t, largestGap(got.Ensemble.Data, want.Ensemble.Data), 1e-10, what)
 			}
 		}
 	}
@@ -94,8 +94,8 @@ func TestOwnAnalysisTakesResponsesOfAnySize(t *testing.T) {
 	p := stillProblem(3, 1, operators.Group{Values: []float64{1, 1}, Indices: []int{0, 1}, Sigmas: []float64{1e-12, 1}})
 	r := filtered(t, assimilation.EnsembleFilter{Analysis: shortDEnKF, Members: 5000}, p)
 	assert.InDelta(t, 1, r.Analysis.Data[0], 1e-12)
-	assert.InDeltaSlice(t, []float64{1, 0.5, 0}, r.Analysis.Data, 0.05)
-	assert.InDeltaSlice(t, []float64{0.5, 0.75, 1}, r.Std.Data, 0.05) // 1 - K/2
+	assert.LessOrEqual(t, largestGap(r.Analysis.Data, []float64{1, 0.5, 0}), 0.05)
+	assert.LessOrEqual(t, largestGap(r.Std.Data, []float64{0.5, 0.75, 1}), 0.05) // 1 - K/2
 }
 
 func TestOwnAnalysisIsLocalizedAndSmoothed(t *testing.T) {
@@ -119,7 +119,7 @@ func TestOwnAnalysisUpdatesInLatentSpace(t *testing.T) {
 	p := stillProblem(2, 1, operators.Group{Indices: []int{0}, Values: []float64{3}, Sigma: 1})
 	p.Decoder = diagonalCoder{}
 	got := filtered(t, assimilation.EnsembleFilter{Analysis: DEnKF{}}, p)
-	assert.InDeltaSlice(t, filtered(t, assimilation.ETKF{}, p).Analysis.Data, got.Analysis.Data, 1e-12)
+	assert.LessOrEqual(t, largestGap(got.Analysis.Data, filtered(t, assimilation.ETKF{}, p).Analysis.Data), 1e-12)
 }
 
 func TestRandomDrawsDifferBetweenAnalysesAndSeeds(t *testing.T) {
