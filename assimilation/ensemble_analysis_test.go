@@ -99,7 +99,7 @@ func TestOwnAnalysisTakesResponsesOfAnySize(t *testing.T) {
 }
 
 func TestOwnAnalysisIsLocalizedAndSmoothed(t *testing.T) {
-	for seed := range uint64(2) {
+	for seed := range seedCount(1, 4) {
 		p := ringTwin(40, 200, seed)
 		method := assimilation.EnsembleFilter{Analysis: DEnKF{}, Members: 8, Inflation: 1.03}
 		assert.True(t, filtered(t, method, p).Diverged)

@@ -109,16 +109,12 @@ func TestFitIsNotJudgedTwiceNorBeforeTheBurnIn(t *testing.T) {
 }
 
 func TestRightProblemsGetNoFitWarning(t *testing.T) {
-	seeds := uint64(3)
-	if *longRuns {
-		seeds = 200
-	}
 	alike := mat.NewSymDense(30, slices.Repeat([]float64{0.99}, 900))
 	for i := range 30 {
 		alike.SetSym(i, i, 1)
 	}
 	correlated := prob.Gaussian{Covariance: orPanic(prob.Full(alike))}
-	for seed := range seeds {
+	for seed := range seedCount(1, 200) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		draw := func(d prob.Distribution, n int) []float64 {
 			values := make([]float64, n)

@@ -123,13 +123,9 @@ func sigmasApart(got, want, std []float64) float64 {
 
 func TestFiltersSolveResponsesOfAnySize(t *testing.T) {
 	const members = 12
-	seeds := uint64(4)
-	if *longRuns {
-		seeds = 100
-	}
 	for _, largest := range []float64{1e3, 1e5, 1e8, 1e12} {
 		tolerance := 2e-3 + 2e-14*largest // in posterior sigmas; at 1e12 a value itself is rounded by 1e-4
-		for seed := range seeds {
+		for seed := range seedCount(4, 100) {
 			p, mean, std := gradedProblem(seed, members, []int{3, 3, 20, 20}[seed%4], largest)
 			for _, m := range []assimilation.Method{
 				assimilation.KalmanSmoother{}, assimilation.FixedLagSmoother{Lag: 1},
@@ -196,7 +192,7 @@ func TestContradictoryPreciseValuesMoveNothingElse(t *testing.T) {
 
 // One precise instrument must not blind the adaptive inflation to the others.
 func TestAdaptiveInflationWeighsEveryValueAlike(t *testing.T) {
-	for seed := range uint64(2) {
+	for seed := range seedCount(1, 2) {
 		p := ringTwin(40, 400, seed)
 		ring, background := p.Dynamics, p.Background.(prob.Gaussian)
 		p.Dynamics = simulators.FromStep(41, 0.05, func(x graph.Value) graph.Value {

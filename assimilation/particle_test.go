@@ -36,7 +36,7 @@ func pushedWalk(seed uint64, times int, push, sigma float64) assimilation.Proble
 }
 
 func TestParticlesLeaveAnUnobservedConstantAtItsPrior(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range seedCount(2, 4) {
 		p := pushedWalk(seed, 200, 0, 0.3)
 		p.Observations.Groups[100].Values[0] = 9 // far enough to widen the particles
 		first := &operators.Function{Size: 2, F: func(x graph.Value) graph.Value { return x.Take(0, []int{0, 0}) }}
@@ -105,12 +105,8 @@ func TestJitterKeepsTheMeanAndCovariance(t *testing.T) {
 }
 
 func TestParticlesEstimateAParameterAsTheKalmanFilterDoes(t *testing.T) {
-	seeds := uint64(6)
-	if *longRuns {
-		seeds = 60
-	}
 	var misses, ratios []float64
-	for seed := range seeds {
+	for seed := range seedCount(6, 60) {
 		p := pushedWalk(seed, 100, 0.3, 1)
 		want := filtered(t, assimilation.KalmanFilter{}, p)
 		model := simulators.FromStep(1, 1, nil)
@@ -154,13 +150,13 @@ func TestCollapsedParticlesAreWarnedOf(t *testing.T) {
 }
 
 func TestBystandersSurviveASave(t *testing.T) {
-	p := pushedWalk(1, 20, 0, 0.3)
-	f := orPanic(assimilation.NewFilter(t.Context(), assimilation.ParticleFilter{}, p))
+	m, p := assimilation.ParticleFilter{Members: 100}, pushedWalk(1, 20, 0, 0.3)
+	f := orPanic(assimilation.NewFilter(t.Context(), m, p))
 	for _, g := range p.Observations.Groups {
 		var saved bytes.Buffer
 		require.NoError(t, errors.Join(f.Forecast(t.Context(), g.Time), f.Analyze(g), f.Save(&saved)))
-		f = orPanic(assimilation.NewFilter(t.Context(), assimilation.ParticleFilter{}, p))
+		f = orPanic(assimilation.NewFilter(t.Context(), m, p))
 		require.NoError(t, f.Load(&saved))
 	}
-	assert.Equal(t, filtered(t, assimilation.ParticleFilter{}, p).Analysis.At(19), f.Mean())
+	assert.Equal(t, filtered(t, m, p).Analysis.At(19), f.Mean())
 }
