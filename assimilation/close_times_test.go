@@ -54,7 +54,7 @@ func TestEveryMethodFollowsLogSpacedTimes(t *testing.T) {
 					assert.Equal(t, len(times), result.ObservationsUsed)
 					path, err := simulators.Trajectory(t.Context(), p.Dynamics, []float64{0}, simulators.RolloutOptions{Times: result.Analysis.Times})
 					require.NoError(t, err)
-					assert.InDeltaSlice(t, path.Data, result.Analysis.Data, 0.2)
+					assert.LessOrEqual(t, largestGap(result.Analysis.Data, path.Data), 0.2)
 				})
 			}
 		}
@@ -100,6 +100,6 @@ func TestAFixedStepTakesFloat32Times(t *testing.T) {
 		result, err := assimilation.KalmanFilter{}.Run(t.Context(), p)
 		require.NoError(t, err)
 		require.Len(t, result.Analysis.Data, len(want))
-		assert.InDeltaSlice(t, want, result.Analysis.Data, 1e-9)
+		assert.LessOrEqual(t, largestGap(result.Analysis.Data, want), 1e-9)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -41,16 +40,6 @@ func largestGap(got, want []float64) (gap float64) {
 		gap = max(gap, math.Abs(got[i]-want[i]))
 	}
 	return gap
-}
-
-func wantWithin(t testing.TB, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	if len(got) != len(want) {
-		t.Fatalf("%s has %d values, want %d", what, len(got), len(want))
-	}
-	if miss := floats.Distance(got, want, math.Inf(1)); !(miss <= tolerance) || floats.HasNaN(got) {
-		t.Errorf("%s is off by %g, more than %g", what, miss, tolerance)
-	}
 }
 
 // stillProblem has n independent unit normals that do not change.

@@ -44,7 +44,7 @@ func TestOperatorsAreLocatedByTheirDerivatives(t *testing.T) {
 			assert.Equal(t, want.Analysis.Data, got.Analysis.Data, name)
 			shared, err := onRanks(2, func(ctx context.Context, _ int) (*assimilation.Result, error) { return m.Run(ctx, found) })
 			require.NoError(t, err)
-			assert.InDeltaSlice(t, want.Analysis.Data, shared.Analysis.Data, 1e-6, name)
+			assert.LessOrEqual(t, largestGap(shared.Analysis.Data, want.Analysis.Data), 1e-6, name)
 		}
 	}
 }

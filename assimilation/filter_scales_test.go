@@ -186,7 +186,7 @@ func TestContradictoryPreciseValuesMoveNothingElse(t *testing.T) {
 	agreed.Observations.Groups = slices.Clone(p.Observations.Groups)
 	agreed.Observations.Groups[0].Values = []float64{0.5, 0.5, 1}
 	for _, m := range []assimilation.Method{assimilation.KalmanFilter{}, assimilation.ETKF{Members: 3}, assimilation.EnKF{}, assimilation.IEnKS{}} {
-		assert.InDeltaSlice(t, filtered(t, m, agreed).Analysis.Data, filtered(t, m, p).Analysis.Data, 0.1, "%T", m)
+		assert.LessOrEqual(t, largestGap(filtered(t, m, p).Analysis.Data, filtered(t, m, agreed).Analysis.Data), 0.1, "%T", m)
 	}
 }
 
@@ -237,8 +237,8 @@ func TestFiltersDoNotDependOnUnits(t *testing.T) {
 			want, got, all := filtered(t, m, plain), filtered(t, m, scaled), slices.Repeat(units, 5)
 			floats.Div(got.Analysis.Data, all)
 			floats.Div(got.Std.Data, all)
-			assert.InDeltaSlice(t, want.Analysis.Data, got.Analysis.Data, tolerance, "%T in units %v", m, units)
-			assert.InDeltaSlice(t, want.Std.Data, got.Std.Data, tolerance, "%T in units %v", m, units)
+			assert.LessOrEqual(t, largestGap(got.Analysis.Data, want.Analysis.Data), tolerance, "%T in units %v", m, units)
+			assert.LessOrEqual(t, largestGap(got.Std.Data, want.Std.Data), tolerance, "%T in units %v", m, units)
 			assert.Equal(t, want.Warnings, got.Warnings)
 		}
 		for _, m := range []assimilation.Method{

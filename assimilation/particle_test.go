@@ -95,7 +95,7 @@ func TestJitterKeepsTheMeanAndCovariance(t *testing.T) {
 	p.Background, p.Forecast = prob.Gaussian{Covariance: orPanic(prob.Full(mat.NewSymDense(3, []float64{1, 0, 1, 0, 1, 1, 1, 1, 2})))}, 1
 	for _, bandwidth := range []float64{1, 3, 100} {
 		r := filtered(t, assimilation.ParticleFilter{Members: 20_000, Threshold: 1, Bandwidth: bandwidth}, p)
-		assert.InDeltaSlice(t, r.Analysis.Data, r.Forecast.Data, 1e-10)
+		assert.LessOrEqual(t, largestGap(r.Forecast.Data, r.Analysis.Data), 1e-10)
 		f := orPanic(assimilation.NewFilter(t.Context(), assimilation.ParticleFilter{Members: 20_000, Threshold: 1, Bandwidth: bandwidth}, p))
 		require.NoError(t, errors.Join(f.Analyze(p.Observations.Groups...), f.Forecast(t.Context(), 1)))
 		assert.InEpsilonSlice(t, r.Std.Data, f.Std(), 0.02)

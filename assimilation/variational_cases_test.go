@@ -28,7 +28,7 @@ func TestVariationalSkipsMissingValues(t *testing.T) {
 		p.ModelError = prob.Gaussian{Sigma: 1}
 		for _, m := range variationalMethods {
 			r := filtered(t, m, p)
-			assert.InDeltaSlice(t, []float64{1, 0}, r.Analysis.Data, 1e-6, "%#v", m)
+			assert.LessOrEqual(t, largestGap(r.Analysis.Data, []float64{1, 0}), 1e-6, "%#v", m)
 			assert.Equal(t, []int{1, 1}, []int{r.ObservationsSkipped, r.ObservationsUsed}, "%#v", m)
 		}
 	}
@@ -40,7 +40,7 @@ func TestVariationalUsesEachValueAtItsOwnTime(t *testing.T) {
 	p.Dynamics, p.ModelError = simulators.FromStep(1, 0.1, func(x graph.Value) graph.Value { return x.AddConst(0.1) }), prob.Gaussian{Sigma: 1}
 	for _, m := range variationalMethods {
 		r := filtered(t, m, p)
-		assert.InDeltaSlice(t, r.Analysis.Times, r.Analysis.Data, 1e-5, "%#v", m)
+		assert.LessOrEqual(t, largestGap(r.Analysis.Data, r.Analysis.Times), 1e-5, "%#v", m)
 		assert.InDelta(t, 0, r.Cost, 1e-10, "%#v", m)
 		assert.Equal(t, []int{5, 9}, []int{r.ObservationsUsed, r.Analysis.Len()}, "%#v", m)
 	}
@@ -110,7 +110,7 @@ func TestVariationalBlowUpIsNamedAndTrialOverflowIsNot(t *testing.T) {
 	p = stillProblem(1, 1, scalarAt(1, -6))
 	p.Dynamics, p.Background, p.Times, p.FirstGuess.State = simulators.FromStep(1, 1, graph.Value.Log), nil, []float64{0, 1}, []float64{0.5}
 	for _, m := range []assimilation.Method{assimilation.Strong4DVar{}, assimilation.Incremental4DVar{}} {
-		assert.InDeltaSlice(t, []float64{math.Exp(-6), -6}, filtered(t, m, p).Analysis.Data, 1e-3, "%#v", m)
+		assert.LessOrEqual(t, largestGap(filtered(t, m, p).Analysis.Data, []float64{math.Exp(-6), -6}), 1e-3, "%#v", m)
 	}
 }
 
@@ -120,7 +120,7 @@ func TestUndeterminedStatesHaveNoSpread(t *testing.T) {
 	p := stillProblem(2, 1, first, last)
 	p.Background, p.ModelError, p.FirstGuess.Defaults = nil, prob.Gaussian{Sigma: 1}, map[string]float64{"x": 7}
 	r := filtered(t, assimilation.Weak4DVar{}, p)
-	assert.InDeltaSlice(t, []float64{2, 7, 3, 7, 4, 7, 5, 7}, r.Analysis.Data, 1e-5)
+	assert.LessOrEqual(t, largestGap(r.Analysis.Data, []float64{2, 7, 3, 7, 4, 7, 5, 7}), 1e-5)
 	assert.Nil(t, r.Std)
 	assert.Len(t, r.Warnings, 1)
 }
@@ -136,7 +136,7 @@ func TestOutputStreamsWholeAndIsKeptThinned(t *testing.T) {
 		return nil
 	}}
 	thin := filtered(t, method, p)
-	assert.InDeltaSlice(t, slices.Concat(whole.Analysis.Data, whole.Forecast.Data), streamed, 0, "the stream")
-	assert.InDeltaSlice(t, []float64{0, 0.04, 0.08, 0.12}, slices.Concat(thin.Analysis.Times, thin.Forecast.Times), 1e-12, "the kept times")
-	assert.InDeltaSlice(t, whole.Analysis.At(8), thin.Analysis.At(2), 0, "a kept state")
+	assert.Equal(t, slices.Concat(whole.Analysis.Data, whole.Forecast.Data), streamed, "the stream")
+	assert.LessOrEqual(t, largestGap(slices.Concat(thin.Analysis.Times, thin.Forecast.Times), []float64{0, 0.04, 0.08, 0.12}), 1e-12, "the kept times")
+	assert.Equal(t, whole.Analysis.At(8), thin.Analysis.At(2), "a kept state")
 }

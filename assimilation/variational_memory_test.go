@@ -30,10 +30,10 @@ func TestCheckpointsGiveTheSameGradient(t *testing.T) {
 		stored, incremental := gradient(), filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p)
 		for _, states := range []int{2, 4, 15} {
 			p.Memory = int64(8 * states * p.Dynamics.Layout().Size())
-			assert.InDeltaSlice(t, stored, gradient(), 1e-11, fmt.Sprint("the gradient with ", states, " states"))
+			assert.LessOrEqual(t, largestGap(gradient(), stored), 1e-11, fmt.Sprint("the gradient with ", states, " states"))
 		}
 		p.Memory /= 5
-		assert.InDeltaSlice(t, incremental.Analysis.Data, filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p).Analysis.Data, 1e-10, "an incremental step")
+		assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Incremental4DVar{Iterations: 1, InnerIterations: 3}, p).Analysis.Data, incremental.Analysis.Data), 1e-10, "an incremental step")
 	}
 }
 

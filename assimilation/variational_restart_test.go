@@ -54,7 +54,7 @@ func TestReleasedVariationalRestartsResume(t *testing.T) {
 				Progress: func(assimilation.Progress) { iterations++ },
 			}
 			resumed := filtered(t, m, p)
-			assert.InDeltaSlice(t, whole.Analysis.Data, resumed.Analysis.Data, 1e-3)
+			assert.LessOrEqual(t, largestGap(resumed.Analysis.Data, whole.Analysis.Data), 1e-3)
 			assert.InEpsilon(t, whole.Cost, resumed.Cost, 1e-6)
 			assert.Less(t, iterations, len(resumed.Costs), "the stored iterations are kept, and not done again")
 		})

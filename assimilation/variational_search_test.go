@@ -122,7 +122,7 @@ func TestWeakSearchStartsFromAWholeTrajectory(t *testing.T) {
 			p := base
 			p.FirstGuess.Trajectory = trajectory
 			r := filtered(t, m, p)
-			assert.InDeltaSlice(t, truth.Data, r.FirstGuess.Data, 1e-9, "%+v", m)
+			assert.LessOrEqual(t, largestGap(r.FirstGuess.Data, truth.Data), 1e-9, "%+v", m)
 			if objective := orPanic(m.Objective(p)); m.Window.Steps == 0 {
 				assert.LessOrEqual(t, r.Cost, orPanic(objective.Evaluate(objective.Start(), nil)), "%+v", m)
 			}

@@ -31,7 +31,7 @@ func TestVariationalEqualsDirectConditioning(t *testing.T) {
 	perfect := newJointGaussian(2, 0)
 	mean, _, _ := perfect.posterior(jointSteps)
 	for _, m := range []assimilation.Method{assimilation.Strong4DVar{}, assimilation.Strong4DVar{Stages: 3}, assimilation.Incremental4DVar{Tolerance: 1e-14}} {
-		assert.InDeltaSlice(t, mean, filtered(t, m, perfect.problem).Analysis.Data, 1e-5, "%#v", m)
+		assert.LessOrEqual(t, largestGap(filtered(t, m, perfect.problem).Analysis.Data, mean), 1e-5, "%#v", m)
 	}
 
 	// Without the groups of several times, Gauss-Newton applies and gives the spread.
@@ -40,8 +40,8 @@ func TestVariationalEqualsDirectConditioning(t *testing.T) {
 	j.due = j.due[:7]
 	mean, std, _ := j.posterior(jointSteps)
 	r := filtered(t, assimilation.Weak4DVar{}, j.problem)
-	assert.InDeltaSlice(t, mean[:12], r.Analysis.Data, 1e-9, "the mean")
-	assert.InDeltaSlice(t, std[:12], r.Std.Data, 1e-9, "the spread")
+	assert.LessOrEqual(t, largestGap(r.Analysis.Data, mean[:12]), 1e-9, "the mean")
+	assert.LessOrEqual(t, largestGap(r.Std.Data, std[:12]), 1e-9, "the spread")
 }
 
 func TestGradientsMatchDifferences(t *testing.T) {
@@ -77,8 +77,8 @@ func TestSolversFindTheSameMinimum(t *testing.T) {
 		{assimilation.Strong4DVar{Optimizer: optim.Adam{Schedule: optim.Cosine{Start: 0.1, Steps: 1000}}}, assimilation.Strong4DVar{}},
 	} {
 		a, b := filtered(t, pair[0], p), filtered(t, pair[1], p)
-		assert.InDeltaSlice(t, b.Analysis.Data, a.Analysis.Data, 1e-3, "%#v", pair[0])
-		assert.InDeltaSlice(t, b.Parameters["forcing"], a.Parameters["forcing"], 1e-3, "the forcing")
+		assert.LessOrEqual(t, largestGap(a.Analysis.Data, b.Analysis.Data), 1e-3, "%#v", pair[0])
+		assert.LessOrEqual(t, largestGap(a.Parameters["forcing"], b.Parameters["forcing"]), 1e-3, "the forcing")
 		assert.Equal(t, p.Times, a.Analysis.Times)
 	}
 }
@@ -94,8 +94,8 @@ func TestParameterPosteriorInClosedForm(t *testing.T) {
 	p.Dynamics, p.Times, p.ModelError, p.Forecast = model, []float64{0, 1}, prob.Gaussian{Sigma: 1}, 2
 	p.Estimate = []assimilation.ParameterPrior{{Name: "drift", Mean: []float64{0}, Sigma: 1}}
 	r := filtered(t, assimilation.Weak4DVar{}, p)
-	assert.InDeltaSlice(t, []float64{1, 3, 1, 4, 5}, slices.Concat(r.Analysis.Data, r.Parameters["drift"], r.Forecast.Data), 1e-9, "the means")
-	assert.InDeltaSlice(t, slices.Repeat([]float64{math.Sqrt(0.75)}, 3), slices.Concat(r.Std.Data, r.ParameterStd["drift"]), 1e-9, "the spreads")
+	assert.LessOrEqual(t, largestGap(slices.Concat(r.Analysis.Data, r.Parameters["drift"], r.Forecast.Data), []float64{1, 3, 1, 4, 5}), 1e-9, "the means")
+	assert.LessOrEqual(t, largestGap(slices.Concat(r.Std.Data, r.ParameterStd["drift"]), slices.Repeat([]float64{math.Sqrt(0.75)}, 3)), 1e-9, "the spreads")
 }
 
 // On a random walk, a segment's one jump has the variance of all its steps.
@@ -104,7 +104,7 @@ func TestMultipleShootingIsExactAtItsNodes(t *testing.T) {
 	p.ModelError = prob.Gaussian{Sigma: 0.7}
 	every, sparse := filtered(t, assimilation.Weak4DVar{}, p), filtered(t, assimilation.Weak4DVar{Stride: 3}, p)
 	for k, node := range []int{0, 0, 0, 3, 3, 3, 6, 6, 8} {
-		assert.InDeltaSlice(t, every.Analysis.At(node), sparse.Analysis.At(k), 1e-5, fmt.Sprint("state ", k))
+		assert.LessOrEqual(t, largestGap(sparse.Analysis.At(k), every.Analysis.At(node)), 1e-5, fmt.Sprint("state ", k))
 	}
 }
 
@@ -112,7 +112,7 @@ func TestMultipleShootingIsExactAtItsNodes(t *testing.T) {
 func TestModelErrorOnSomeVariablesOnly(t *testing.T) {
 	p := newJointGaussian(5, 0).problem
 	p.ModelError = prob.Gaussian{Sigmas: []float64{0.3, 0, 0.1}}
-	assert.InDeltaSlice(t, filtered(t, assimilation.KalmanSmoother{}, p).Analysis.Data, filtered(t, assimilation.Weak4DVar{}, p).Analysis.Data, 1e-4, "the mean")
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Weak4DVar{}, p).Analysis.Data, filtered(t, assimilation.KalmanSmoother{}, p).Analysis.Data), 1e-4, "the mean")
 }
 
 func TestCovariancesAndDecodersShapeTheIncrement(t *testing.T) {
@@ -125,13 +125,13 @@ func TestCovariancesAndDecodersShapeTheIncrement(t *testing.T) {
 	latent := stillProblem(3, 1, operators.Group{Indices: []int{2}, Values: []float64{3}, Sigma: 1})
 	latent.Decoder = planeDecoder{}
 	for _, m := range []assimilation.Method{assimilation.Var3D{}, assimilation.Strong4DVar{}, assimilation.Incremental4DVar{}} {
-		assert.InDeltaSlice(t, mat.Col(nil, 0, &b), filtered(t, m, p).Analysis.Data, 1e-5, "the increment from one observation")
-		assert.InDeltaSlice(t, []float64{1, 1, 2}, filtered(t, m, latent).Analysis.Data, 1e-5, "the decoded state")
+		assert.LessOrEqual(t, largestGap(filtered(t, m, p).Analysis.Data, mat.Col(nil, 0, &b)), 1e-5, "the increment from one observation")
+		assert.LessOrEqual(t, largestGap(filtered(t, m, latent).Analysis.Data, []float64{1, 1, 2}), 1e-5, "the decoded state")
 	}
 	// The second window starts from z = (1, 1), and moves each by a third of the new departure.
 	latent.Observations.Groups = append(latent.Observations.Groups, operators.Group{Time: 2, Indices: []int{2}, Values: []float64{5}, Sigma: 1})
 	for _, m := range []assimilation.Method{assimilation.Var3D{}, assimilation.Strong4DVar{Window: assimilation.Window{Steps: 1}}} {
-		assert.InDeltaSlice(t, []float64{2, 2, 4}, filtered(t, m, latent).Analysis.At(2), 1e-4, "the cycled state")
+		assert.LessOrEqual(t, largestGap(filtered(t, m, latent).Analysis.At(2), []float64{2, 2, 4}), 1e-4, "the cycled state")
 	}
 }
 
@@ -155,7 +155,7 @@ func TestWindowsUseEachValueOnceAndTheFactorDoesNotCompound(t *testing.T) {
 			assimilation.Strong4DVar{Window: window}, assimilation.Incremental4DVar{Window: window}, assimilation.Weak4DVar{Window: window},
 		} {
 			r := filtered(t, m, p)
-			assert.InDeltaSlice(t, want, r.Analysis.Data, 1e-3, "%#v", m)
+			assert.LessOrEqual(t, largestGap(r.Analysis.Data, want), 1e-3, "%#v", m)
 			assert.Equal(t, []int{3, 4}, []int{r.Windows, r.ObservationsUsed}, "%#v", m)
 		}
 	}
@@ -172,7 +172,7 @@ func TestForcingStaysAlignedAcrossWindows(t *testing.T) {
 	for _, m := range []assimilation.Method{
 		assimilation.Strong4DVar{Window: window}, assimilation.Weak4DVar{Window: window}, assimilation.Weak4DVar{Window: window, Stride: 3},
 	} {
-		assert.InDeltaSlice(t, truth.Data, filtered(t, m, p).Analysis.Data, 1e-4, "%#v", m)
+		assert.LessOrEqual(t, largestGap(filtered(t, m, p).Analysis.Data, truth.Data), 1e-4, "%#v", m)
 	}
 }
 
@@ -180,15 +180,15 @@ func TestVar3DWarnsThatItLearnsNoParameters(t *testing.T) {
 	p := ringTwin(8, 3, 1)
 	p.Estimate = []assimilation.ParameterPrior{{Name: "forcing", Mean: []float64{7}, Sigma: 1}}
 	r := orPanic(assimilation.Var3D{}.Run(t.Context(), p))
-	assert.InDeltaSlice(t, []float64{7}, r.Parameters["forcing"], 1e-12, "the forcing")
+	assert.LessOrEqual(t, largestGap(r.Parameters["forcing"], []float64{7}), 1e-12, "the forcing")
 	assert.Contains(t, strings.Join(r.Warnings, " "), "nothing of the parameters")
 }
 
 func TestVar3DCyclesOrNot(t *testing.T) {
 	p := stillProblem(1, 1, scalarAt(1, 2), scalarAt(3, 5))
 	p.Times = []float64{0, 1, 2, 3, 4}
-	assert.InDeltaSlice(t, []float64{0, 1, 1, 3, 3}, filtered(t, assimilation.Var3D{}, p).Analysis.Data, 1e-6, "cycled")
-	assert.InDeltaSlice(t, []float64{0, 1, 1, 2.5, 2.5}, filtered(t, assimilation.Var3D{Independent: true}, p).Analysis.Data, 1e-6, "independent")
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Var3D{}, p).Analysis.Data, []float64{0, 1, 1, 3, 3}), 1e-6, "cycled")
+	assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Var3D{Independent: true}, p).Analysis.Data, []float64{0, 1, 1, 2.5, 2.5}), 1e-6, "independent")
 }
 
 func TestOutliersAreRejectedOrDiscounted(t *testing.T) {
@@ -220,7 +220,7 @@ func TestStagesEscapeLocalMinima(t *testing.T) {
 		if direct := filtered(t, assimilation.Strong4DVar{Stages: 1, Optimizer: optim.LBFGS{Iterations: 200}}, p); len(direct.Warnings) > 0 {
 			trapped++
 		}
-		assert.InDeltaSlice(t, truth.Data, filtered(t, assimilation.Strong4DVar{}, p).Analysis.Data, 2, "the analysis")
+		assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Strong4DVar{}, p).Analysis.Data, truth.Data), 2, "the analysis")
 	}
 	assert.Positive(t, trapped, "no direct search was warned of a local minimum")
 }
@@ -232,7 +232,7 @@ func TestAnnealingRescuesARoughFirstGuess(t *testing.T) {
 		p, truth := sampledTwin(orPanic(simulators.Lorenz96{N: 12, Dt: 0.05}.Model()), 400, seed, operators.Sampling{Count: 3, Sigma: 1})
 		p.ModelError = prob.Gaussian{Sigma: 0.01}
 		r := filtered(t, assimilation.Weak4DVar{}, p)
-		assert.InDeltaSlice(t, truth.Data, r.Analysis.Data, 3)
+		assert.LessOrEqual(t, largestGap(r.Analysis.Data, truth.Data), 3)
 		if !slices.IsSortedFunc(r.Costs, func(a, b float64) int { return cmp.Compare(b, a) }) {
 			annealed++ // only narrowing the model error raises the cost
 		}
@@ -255,6 +255,6 @@ func (halfStep) Minimize(_ context.Context, p optim.Problem) (optim.Result, erro
 
 func TestUsersOwnOptimizer(t *testing.T) {
 	r := filtered(t, assimilation.Strong4DVar{Optimizer: halfStep{}}, stillProblem(1, 1, scalarAt(0, 4)))
-	assert.InDeltaSlice(t, []float64{2, 4}, append(r.Analysis.Data, r.Cost), 1e-12)
+	assert.LessOrEqual(t, largestGap(append(r.Analysis.Data, r.Cost), []float64{2, 4}), 1e-12)
 	assert.EqualValues(t, "took its step", r.Stop)
 }
