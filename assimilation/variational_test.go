@@ -220,7 +220,7 @@ func TestStagesEscapeLocalMinima(t *testing.T) {
 		if direct := filtered(t, assimilation.Strong4DVar{Stages: 1, Optimizer: optim.LBFGS{Iterations: 200}}, p); len(direct.Warnings) > 0 {
 			trapped++
 		}
-		assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Strong4DVar{}, p).Analysis.Data, truth.Data), 2, "the analysis")
+		assert.LessOrEqual(t, largestGap(filtered(t, assimilation.Strong4DVar{}, p).Analysis.Data, truth.Data), 2.0, "the analysis")
 	}
 	assert.Positive(t, trapped, "no direct search was warned of a local minimum")
 }
@@ -232,7 +232,7 @@ func TestAnnealingRescuesARoughFirstGuess(t *testing.T) {
 		p, truth := sampledTwin(orPanic(simulators.Lorenz96{N: 12, Dt: 0.05}.Model()), 400, seed, operators.Sampling{Count: 3, Sigma: 1})
 		p.ModelError = prob.Gaussian{Sigma: 0.01}
 		r := filtered(t, assimilation.Weak4DVar{}, p)
-		assert.LessOrEqual(t, largestGap(r.Analysis.Data, truth.Data), 3)
+		assert.LessOrEqual(t, largestGap(r.Analysis.Data, truth.Data), 3.0)
 		if !slices.IsSortedFunc(r.Costs, func(a, b float64) int { return cmp.Compare(b, a) }) {
 			annealed++ // only narrowing the model error raises the cost
 		}
