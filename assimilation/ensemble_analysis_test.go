@@ -53,7 +53,9 @@ func (a *serial) Update(e *assimilation.Ensemble) error {
 func TestEveryWayToWriteAnUpdateAgrees(t *testing.T) {
 	copies := adding(func(e *assimilation.Ensemble, S mat.Matrix, s mat.Vector) {
 		e.AddGain(1, mat.VecDenseCopyOf(s))
-		e.AddGain(1, mat.DenseCopyOf(e.Perturbations()))
+		e.AddGain(0.25, e.Perturbations())
+		e.AddGain(0.5, mat.DenseCopyOf(e.Perturbations()))
+		e.AddGain(0.25, e.Perturbations())
 		e.AddGain(-1, mat.DenseCopyOf(S))
 	})
 	// Half of the root comes from the framework, and half from an eigendecomposition.

@@ -145,14 +145,13 @@ func (d *departures) perturbations() linalg.Matrix {
 
 // draw sets each row of dst to centred errors of a wanted observation, scaled as the anomalies are.
 func (d *departures) draw(dst linalg.Matrix, wanted []int) {
-	c := d.cloud
+	c, scale := d.cloud, anomalyScale(d.cloud.Members)
 	_ = c.noise.Each(c.Model.Seed, 0, len(wanted), c.Members, func(row int, streams *filtering.Streams) error {
 		rng, noise := streams.At(filtering.ObservationNoise, d.cycle, wanted[row]), dst.Row(row)
 		for i := range noise {
-			noise[i] = rng.NormFloat64()
+			noise[i] = scale * rng.NormFloat64()
 		}
 		center(noise)
-		floats.Scale(anomalyScale(c.Members), noise)
 		return nil
 	})
 }

@@ -21,10 +21,9 @@ type terms struct {
 	other linalg.Matrix
 }
 
-func (t *terms) hasOther() bool { return t.other.Cols > 0 }
-func (t *terms) isZero() bool {
-	return t.innovation == 0 && t.anomalies == 0 && t.root == 0 && !t.hasOther()
-}
+func (t *terms) hasOther() bool       { return t.other.Cols > 0 }
+func (t *terms) gainsAnomalies() bool { return t.anomalies != 0 || t.hasOther() }
+func (t *terms) isZero() bool         { return t.innovation == 0 && t.root == 0 && !t.gainsAnomalies() }
 
 // solver turns terms into an Update, which is valid until its next call.
 type solver struct {
@@ -69,7 +68,7 @@ func (s *solver) inEnsembleSpace(table linalg.Matrix, t *terms, sharers team.Tea
 	z, w := s.root.Z, s.left.Resize(n, n)
 	floats.ScaleTo(w.Data, t.root, z.Data)
 	w.AddDiagonal(1 + t.anomalies - t.root)
-	if t.anomalies != 0 || t.hasOther() {
+	if t.gainsAnomalies() {
 		work := s.work.Resize(n, n)
 		if clear(work.Data); t.hasOther() {
 			work.TMul(products.Columns(n+1, products.Cols), z)
@@ -115,7 +114,7 @@ func (s *solver) inObservationSpace(table linalg.Matrix, t *terms) (Update, erro
 	for k := range p {
 		center(right.Row(k))
 	}
-	if clear(left.Data); t.anomalies != 0 || t.hasOther() {
+	if t.gainsAnomalies() {
 		gained := s.work.Resize(p, n)
 		for k := range p {
 			if floats.ScaleTo(gained.Row(k), t.anomalies, anomalies.Row(k)); t.hasOther() {
@@ -123,6 +122,8 @@ func (s *solver) inObservationSpace(table linalg.Matrix, t *terms) (Update, erro
 			}
 		}
 		left.TMul(gained, z)
+	} else {
+		clear(left.Data)
 	}
 	if t.root != 0 {
 		if err := s.second.Compute(z); err != nil {

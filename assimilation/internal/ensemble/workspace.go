@@ -144,12 +144,12 @@ func (w *Workspace) AddGain(alpha float64, v mat.Matrix) {
 	case &w.anomalies:
 		w.terms.anomalies += alpha
 	case &w.perturbations:
-		other, drawn := w.other(), w.departures.perturbations()
-		for row := range other.Rows {
-			floats.AddScaled(other.Row(row), alpha, drawn.Row(w.sourceOf(row)))
-		}
+		w.addPerturbations(alpha)
 	default:
-		other := w.other()
+		other := &w.terms.other
+		if !w.terms.hasOther() {
+			clear(other.Resize(w.table.Rows, w.members()).Data)
+		}
 		w.each("AddGain", v, w.count, func(k, member int, value float64) {
 			if row := k - w.first; row >= 0 && row < other.Rows {
 				other.Row(row)[member] += alpha * value
@@ -172,11 +172,22 @@ func (w *Workspace) AddWeights(m mat.Matrix) {
 	w.each("AddWeights", m, w.members(), func(k, member int, value float64) { w.weights.Row(member)[k] += value })
 }
 
-func (w *Workspace) other() linalg.Matrix {
-	if !w.terms.hasOther() {
-		clear(w.terms.other.Resize(w.table.Rows, w.members()).Data)
+func (w *Workspace) addPerturbations(alpha float64) {
+	other, drawn := &w.terms.other, w.departures.perturbations()
+	if w.terms.hasOther() {
+		for row := range other.Rows {
+			floats.AddScaled(other.Row(row), alpha, drawn.Row(w.sourceOf(row)))
+		}
+		return
 	}
-	return w.terms.other
+	// Arithmetic on each short row would cost a local analysis several percent.
+	other.Resize(w.table.Rows, w.members())
+	for row := range other.Rows {
+		copy(other.Row(row), drawn.Row(w.sourceOf(row)))
+	}
+	if alpha != 1 {
+		floats.Scale(alpha, other.Data)
+	}
 }
 
 // sourceOf returns the row of the departures' table that a row of w.table comes from.
