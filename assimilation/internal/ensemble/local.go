@@ -32,7 +32,6 @@ type local struct {
 type localWorker struct {
 	Workspace
 	neighbors []localize.Neighbor
-	dense     linalg.Matrix
 }
 
 // Sites are analysed in tiles, whose sums are added in order so that threads do not affect the result.
