@@ -47,6 +47,7 @@ var everyMethod = []candidate{
 	{method: assimilation.EnKS{Members: 1600, Lag: 2}, members: 400},
 	{method: assimilation.ETKF{Members: 400}, members: 400},
 	{method: assimilation.LETKF{Members: 400, Cutoff: 1e4}, members: 400},
+	{method: assimilation.EnsembleFilter{Analysis: shortDEnKF, Members: 400}, members: 400},
 	{method: assimilation.IEnKS{Members: 64}, perfect: true, members: 64},
 	{method: assimilation.ParticleFilter{Members: 2000}, members: 200},
 }

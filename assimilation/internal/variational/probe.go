@@ -39,7 +39,7 @@ func (c *Weak) probeParameters(sigmas []float64, visit func(count int, effects [
 		start, end := c.Setup.Parameters.Range(name)
 		moved := slices.Clone(c.extras)
 		for i := start; i < end; i++ {
-			moved[i] += nudge * c.parameters.scale[i] * randomSign(rng)
+			moved[i] += nudge * c.scale[i] * randomSign(rng)
 		}
 		effects, err := c.probe(sigmas, c.extras, moved, func(int) float64 { return 0 })
 		if err != nil {
