@@ -21,7 +21,7 @@ type Backend string
 const (
 	CPU       Backend = "cpu"       // fused, vectorised and threaded
 	Reference Backend = "reference" // Gorgonia's tape machine: slow, and the oracle for the others
-	CUDA      Backend = "cuda"      // needs the build tag cuda
+	CUDA      Backend = "cuda"      // needs the build tag reckoncuda
 )
 
 // Precision is the floating-point type in which a Program computes.

@@ -12,7 +12,7 @@ func TestCUDAWithoutTheTagIsAnError(t *testing.T) {
 	_, compiling := Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA})
 	_, allocating := NewDeviceArray(1)
 	for _, err := range []error{compiling, allocating} {
-		if err == nil || !strings.Contains(err.Error(), "build with -tags cuda") {
+		if err == nil || !strings.Contains(err.Error(), "build with -tags reckoncuda") {
 			t.Errorf("got %v", err)
 		}
 	}

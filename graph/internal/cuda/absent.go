@@ -8,7 +8,7 @@ import (
 	"github.com/reckon-da/reckon/graph/internal/ir"
 )
 
-var errAbsent = errors.New("this build has no CUDA back end; build with -tags cuda, on Linux and with cgo, or use the cpu back end")
+var errAbsent = errors.New("this build has no CUDA back end; build with -tags reckoncuda, on Linux and with cgo, or use the cpu back end")
 
 // Prepare refuses.
 func Prepare[T float32 | float64](ir.Function) (func() ir.Runner[T], error) { return nil, errAbsent }
