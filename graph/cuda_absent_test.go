@@ -12,6 +12,6 @@ func TestCUDAWithoutTheTagIsAnError(t *testing.T) {
 	x := Input("x")
 	_, compiling := Compile([]Value{x}, []Value{x.Neg()}, Options{Backend: CUDA})
 	_, allocating := NewDeviceArray(1)
-	assert.ErrorContains(t, compiling, "build with -tags cuda")
-	assert.ErrorContains(t, allocating, "build with -tags cuda")
+	assert.ErrorContains(t, compiling, "build with -tags reckoncuda")
+	assert.ErrorContains(t, allocating, "build with -tags reckoncuda")
 }
