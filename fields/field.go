@@ -89,6 +89,8 @@ type Field struct {
 	// Positions locates the nodes of a mesh, or particles. It has one entry for
 	// each direction, whose Values[k] is the coordinate of point k of Axes[0].
 	Positions []Axis
+	// Land has an entry for each value, which is true where the field does not exist. It is nil if there is no such place.
+	Land []bool
 }
 
 // Shape returns the sizes of the axes.

@@ -98,6 +98,18 @@ func (l *Layout) Range(name string) (start, end int) {
 	return 0, 0
 }
 
+// Land returns the variables that are on land, in ascending order.
+func (l *Layout) Land() (indices []int) {
+	for i, f := range l.Fields() {
+		for offset, land := range f.Land {
+			if land {
+				indices = append(indices, l.starts[i]+offset)
+			}
+		}
+	}
+	return indices
+}
+
 func (l *Layout) locate(i int) (field, offset int) {
 	field = sort.SearchInts(l.starts, i+1) - 1
 	return field, i - l.starts[field]

@@ -58,9 +58,9 @@ func (v *variable) read(b block, buffer []float64) ([]float64, error) {
 	if err := v.file.Read(v.Variable, b.start, b.count, values); err != nil {
 		return nil, err
 	}
-	if v.fill != nil {
+	for _, fill := range v.fills {
 		for i, x := range values {
-			if x == *v.fill || v.Type != netcdf.Double && x == float64(float32(*v.fill)) {
+			if x == fill || v.Type != netcdf.Double && x == float64(float32(fill)) {
 				values[i] = math.NaN()
 			}
 		}

@@ -19,7 +19,7 @@ type variable struct {
 	*netcdf.Variable
 	file  *netcdf.File
 	names []string // of the dimensions, as the user calls them
-	fill  *float64
+	fills fills
 
 	timeDim, memberDim int              // -1 for none
 	times              *netcdf.Variable // nil if the frames have no times
@@ -81,7 +81,7 @@ func newVariable(file *netcdf.File, raw *netcdf.Variable, rank int, o Options) (
 	if !raw.Type.Numeric() {
 		return nil, fmt.Errorf("variable %q holds %s values, not numbers", raw.Name, raw.Type)
 	}
-	v := &variable{Variable: raw, file: file, fill: o.FillValue, timeDim: -1, memberDim: -1, selected: map[int]int{}}
+	v := &variable{Variable: raw, file: file, fills: o.fills(), timeDim: -1, memberDim: -1, selected: map[int]int{}}
 	for _, d := range raw.Dims {
 		v.names = append(v.names, d.Name)
 	}

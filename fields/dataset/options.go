@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"maps"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -24,6 +23,8 @@ type Options struct {
 	// Time names the column or variable of times. By default it is found by
 	// its name or its CF attributes.
 	Time string `yaml:"time,omitempty"`
+	// TimeColumns, in place of Time, names the columns of a table that make up the time, from the year downwards.
+	TimeColumns []string `yaml:"-"`
 	// Variables maps a field to its name in the file. The default is its own
 	// name. For a table, a key may also be one value of a field, such as x[3].
 	Variables map[string]string `yaml:"variables,omitempty"`
@@ -37,8 +38,12 @@ type Options struct {
 	// Calendar is the CF calendar of the file's dates. The default is what the
 	// file declares, then Clock's, then "standard".
 	Calendar string `yaml:"calendar,omitempty"`
-	// FillValue is one more value that means missing.
-	FillValue *float64 `yaml:"fill_value,omitempty"`
+	// FillValue and FillValues are more values that mean missing.
+	FillValue  *float64  `yaml:"fill_value,omitempty"`
+	FillValues []float64 `yaml:"-"`
+	// Keep maps columns or variables of quality flags to the flags that mean good. Values with any other count as
+	// missing. A flag named after a field, such as sst_qc, applies to that field alone, and any other to all.
+	Keep map[string][]string `yaml:"keep,omitempty"`
 
 	// DateOrder is "dmy", "mdy" or "ymd", for tables with dates like 03/04/2020.
 	DateOrder string `yaml:"date_order,omitempty"`
@@ -48,6 +53,8 @@ type Options struct {
 	Delimiter string `yaml:"delimiter,omitempty"`
 	// Encoding is the code page of a table that is not Unicode or Windows-1252.
 	Encoding string `yaml:"encoding,omitempty"`
+	// Columns names the columns of a table that has no header.
+	Columns []string `yaml:"columns,omitempty"`
 	// Ignore lists columns to leave out. An unknown column is otherwise an error.
 	Ignore []string `yaml:"ignore,omitempty"`
 
@@ -79,39 +86,6 @@ func (o Options) nameInFile(field string) string {
 		return name
 	}
 	return field
-}
-
-// source is an open file of either kind.
-type source struct {
-	text *os.File
-	nc   *netcdf.File
-}
-
-func openSource(path string, o Options) (source, error) {
-	if err := o.check(); err != nil {
-		return source{}, err
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return source{}, err
-	}
-	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return source{}, errors.Join(errors.New("this is a directory: name a CSV or NetCDF file"), f.Close())
-	}
-	if !netcdf.Recognize(f) {
-		return source{text: f}, nil
-	}
-	defer f.Close()
-	nc, err := netcdf.Open(path)
-	return source{nc: nc}, err
-}
-
-func (s source) close() {
-	if s.nc != nil {
-		_ = s.nc.Close() // nothing was written
-	} else {
-		_ = s.text.Close()
-	}
 }
 
 // inFile starts an error with the file's name.

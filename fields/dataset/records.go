@@ -90,6 +90,7 @@ func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error
 
 // collector gathers records in the file's order.
 type collector struct {
+	remarks
 	stamp   []int32
 	index   []int
 	values  []float64

@@ -29,7 +29,7 @@ type rowReader struct {
 	table  *table.Reader
 	layout *fields.Layout
 	words  vocabulary
-	fill   *float64
+	fills  fills
 	dense  bool // for a Series: members are allowed, sigmas unused, and places exact
 	out    *collector
 
@@ -88,7 +88,7 @@ func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Optio
 }
 
 func newRowReader(text io.Reader, layout *fields.Layout, o Options) (r *rowReader, err error) {
-	r = &rowReader{layout: layout, fill: o.FillValue, targets: map[string]*target{}, memberIDs: map[string]int32{}}
+	r = &rowReader{layout: layout, fills: o.fills(), targets: map[string]*target{}, memberIDs: map[string]int32{}}
 	if r.words, err = newVocabulary(layout, o); err != nil {
 		return nil, err
 	}
@@ -178,7 +178,7 @@ func (r *rowReader) number(column int) (float64, error) {
 // measurement is a number that the fill value applies to.
 func (r *rowReader) measurement(column int) (float64, error) {
 	x, err := r.number(column)
-	if r.fill != nil && x == *r.fill {
+	if r.fills.has(x) {
 		x = math.NaN()
 	}
 	return x, err
