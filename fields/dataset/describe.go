@@ -16,6 +16,8 @@ type Description struct {
 	Variables []Summary
 	// Readings say in words how the time, the positions, the units and the missing values were understood.
 	Readings []string
+	// Warnings are doubts that would not stop a run.
+	Warnings []string
 	// Problems are what would stop the file from being read as it is.
 	Problems []string
 }
@@ -31,6 +33,8 @@ type Summary struct {
 	// Valid and Missing count values. Min, Max and Mean are of the valid ones, unpacked.
 	Valid, Missing int
 	Min, Max, Mean float64
+
+	seen fillWatch
 }
 
 func (s *Summary) add(x float64) {
@@ -38,6 +42,7 @@ func (s *Summary) add(x float64) {
 		s.Missing++
 		return
 	}
+	s.seen.add(x)
 	if s.Valid++; s.Valid == 1 {
 		s.Min, s.Max = x, x
 	}
@@ -60,6 +65,12 @@ func Inspect(path string, o Options) (*Description, error) {
 	}
 	if err != nil {
 		return nil, inFile(path, err)
+	}
+	for i, s := range d.Variables {
+		if warning := s.seen.warning(s.Name); s.Role == "data" && warning != "" {
+			d.Warnings = append(d.Warnings, warning)
+		}
+		d.Variables[i].seen = fillWatch{} // so that summaries compare by what they show
 	}
 	return d, nil
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset/internal/netcdf"
 )
 
@@ -20,6 +22,9 @@ const maxValues = netcdf.MaxValues
 // Options says what a file does not say itself. The zero value suits most
 // files. Error messages call the options by their YAML keys.
 type Options struct {
+	// MoreFiles are read with the path as one input. Each, like the path, may be a pattern: see [Files].
+	// Whole states may come in a file for each time, member or variable.
+	MoreFiles []string `yaml:"-"`
 	// Time names the column or variable of times. By default it is found by
 	// its name or its CF attributes.
 	Time string `yaml:"time,omitempty"`
@@ -28,6 +33,9 @@ type Options struct {
 	// Variables maps a field to its name in the file. The default is its own
 	// name. For a table, a key may also be one value of a field, such as x[3].
 	Variables map[string]string `yaml:"variables,omitempty"`
+	// Units maps a field to the units of its values in the file, in place of any that the file states.
+	// Values are converted to the field's own units, if it has any.
+	Units map[string]string `yaml:"units,omitempty"`
 	// From and To keep the times between them, both included. They are dates
 	// such as 1990, 1990-12 or 1990-12-31 if the file has dates, else numbers.
 	From string `yaml:"from,omitempty"`
@@ -76,6 +84,15 @@ type Options struct {
 func (o Options) check() error {
 	if !(o.TimeStep >= 0) || math.IsInf(o.TimeStep, 0) {
 		return fmt.Errorf("`time_step` is %g: it must be positive", o.TimeStep)
+	}
+	return nil
+}
+
+func (o Options) checkUnits(layout *fields.Layout) error {
+	for _, name := range sortedKeys(o.Units) {
+		if _, ok := layout.Field(name); !ok {
+			return fmt.Errorf("`units` maps each field to its units in the file, but there is no field %q; the fields are %s", name, listed(layout.Names()))
+		}
 	}
 	return nil
 }

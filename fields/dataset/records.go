@@ -29,6 +29,8 @@ type Records struct {
 	// Repeated counts records equal to another in time, place and value. They
 	// are kept, but are more often a row copied twice than a second measurement.
 	Repeated int
+	// Warnings are doubts about the files, such as units that could not be converted.
+	Warnings []string
 
 	between  []int32 // for each record 0, or 1 + its place in stencils
 	stencils stencils
@@ -66,39 +68,75 @@ var unitWeight = [1]float64{1}
 // ReadRecords reads the values that a file has for the fields of a layout.
 // Time and memory are proportional to their number, not to the layout's size.
 func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error) {
-	src, err := openSource(path, o)
-	if err != nil {
-		return nil, inFile(path, err)
+	paths, err := inputFiles(path, o)
+	if err = cmp.Or(err, inFile(path, o.checkUnits(layout))); err != nil {
+		return nil, err
 	}
-	defer src.close()
-	c := new(collector)
+	c := &collector{remarks: &remarks{units: o.Units}}
+	var joint jointStamps
 	var line timeline
-	if src.nc != nil {
-		line, err = collectNetCDF(c, src.nc, layout, o)
-	} else {
-		line, err = collectTable(c, src.text, layout, o, false)
+	for _, c.path = range paths {
+		first := len(c.values)
+		c.firstStamp = int32(joint.len())
+		line, err = c.collectFile(layout, o)
+		if err := joint.add(c.path, line, err, "", o); err != nil {
+			return nil, err
+		}
+		if joint.counted && first > 0 && first < len(c.values) {
+			if err := c.checkUntimed(layout, first, o); err != nil {
+				return nil, inFile(c.path, err)
+			}
+		}
+	}
+	if len(paths) > 1 {
+		line, err = joint.resolve(o)
 	}
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, inFile(inputName(paths), err)
 	}
 	r := c.records(line)
-	if r.Len() == 0 {
-		return nil, inFile(path, errors.New("the file has no values: every one is empty or missing"))
+	if r.Warnings = c.warnings(); r.Len() == 0 {
+		return nil, inFile(inputName(paths), errors.New("the file has no values: every one is empty or missing"))
 	}
 	return r, nil
 }
 
+func (c *collector) collectFile(layout *fields.Layout, o Options) (timeline, error) {
+	src, err := openSource(c.path, o)
+	if err != nil {
+		return timeline{}, err
+	}
+	defer src.close()
+	if src.nc != nil {
+		return collectNetCDF(c, src.nc, layout, o)
+	}
+	return collectTable(c, src.text, layout, o, false)
+}
+
+// checkUntimed takes the first record of a file that has no times, and is not the first file.
+func (c *collector) checkUntimed(layout *fields.Layout, first int, o Options) error {
+	earlier, _ := layout.FieldAt(c.index[0])
+	switch present, _ := layout.FieldAt(c.index[first]); {
+	case o.TimeStep == 0 && present.Name == earlier.Name:
+		return errors.New("the files have no times, so all would be observed at once: name the time under `time`, or set `time_step` if they follow one another")
+	case o.TimeStep > 0 && present.Name != earlier.Name:
+		return errors.New("the files have no times and differ in their fields, so `time_step` cannot order them: give each field's files as observations of their own")
+	}
+	return nil
+}
+
 // collector gathers records in the file's order.
 type collector struct {
-	remarks
-	stamp   []int32
-	index   []int
-	values  []float64
-	sigmas  []float64 // shorter than values if the last records have none
-	between []int32   // likewise
-	member  []int32   // of each record, if there are members
-	members []string
-	skipped []int32 // by stamp
+	*remarks
+	firstStamp int32 // of the file being read, among those of all the files
+	stamp      []int32
+	index      []int
+	values     []float64
+	sigmas     []float64 // shorter than values if the last records have none
+	between    []int32   // likewise
+	member     []int32   // of each record, if there are members
+	members    []string
+	skipped    []int32 // by stamp
 	stencils
 }
 
@@ -124,11 +162,12 @@ func (c *collector) add(stamp int32, at *place, value, sigma float64) error {
 		c.ends = push(c.ends, len(c.weights))
 		c.between = push(padded(c.between, len(c.values), 0), int32(len(c.ends)))
 	}
-	c.stamp, c.index, c.values = push(c.stamp, stamp), push(c.index, at.Nearest), push(c.values, value)
+	c.stamp, c.index, c.values = push(c.stamp, c.firstStamp+stamp), push(c.index, at.Nearest), push(c.values, value)
 	return nil
 }
 
 func (c *collector) skip(stamp int32) {
+	stamp += c.firstStamp
 	c.skipped = padded(c.skipped, int(stamp)+1, 0)
 	c.skipped[stamp]++
 }

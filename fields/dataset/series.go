@@ -18,6 +18,8 @@ type Series struct {
 	Clock Clock
 	// Absent lists the fields that the file lacks.
 	Absent []string
+	// Warnings are doubts about the files, such as units that could not be converted.
+	Warnings []string
 
 	path string
 }
@@ -29,12 +31,13 @@ func ReadSeries(path string, layout *fields.Layout, o Options) (*Series, error) 
 		return nil, err
 	}
 	defer r.Close()
-	s := &Series{State: fields.State{Layout: layout, Times: r.Times(), Members: r.members, Data: r.data}, Clock: r.Clock(), Absent: r.absent, path: path}
+	s := &Series{State: fields.State{Layout: layout, Times: r.Times(), Members: r.members, Data: r.data}, Clock: r.Clock(), Absent: r.absent, path: r.path}
+	defer func() { s.Warnings = r.Warnings() }()
 	if s.Data != nil {
 		return s, nil
 	}
 	if s.Data, err = r.allocate(); err != nil {
-		return nil, inFile(path, err)
+		return nil, inFile(r.path, err)
 	}
 	for i := range s.Times {
 		if err := r.Read(i, s.Data[i*r.frameSize():][:r.frameSize()]); err != nil {
@@ -100,15 +103,39 @@ type Reader struct {
 	absent  []string
 	data    []float64 // a table's frames
 	grids   *gridReader
+	files   *fileSet
+
+	remarks     *remarks
+	conversions []*conversion // of the grids
 }
 
-// Open prepares to read the fields of a layout from a file.
+// Open prepares to read the fields of a layout from a file, or from several.
 func Open(path string, layout *fields.Layout, o Options) (*Reader, error) {
+	paths, err := inputFiles(path, o)
+	if err = cmp.Or(err, inFile(path, o.checkUnits(layout))); err != nil {
+		return nil, err
+	}
+	r := &Reader{path: inputName(paths), layout: layout, remarks: &remarks{units: o.Units}}
+	if len(paths) > 1 {
+		err = r.openFiles(paths, o)
+	} else {
+		r, err = openFile(r.path, layout, o, r.remarks)
+		err = inFile(r.path, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// openFile returns a Reader even with an error.
+func openFile(path string, layout *fields.Layout, o Options, remarks *remarks) (*Reader, error) {
+	r := &Reader{path: path, layout: layout, remarks: remarks}
+	remarks.path = path
 	src, err := openSource(path, o)
 	if err != nil {
-		return nil, inFile(path, err)
+		return r, err
 	}
-	r := &Reader{path: path, layout: layout}
 	if src.nc != nil {
 		err = r.openGrids(src.nc, o)
 	} else {
@@ -116,12 +143,16 @@ func Open(path string, layout *fields.Layout, o Options) (*Reader, error) {
 	}
 	if r.grids == nil {
 		src.close()
+		return r, err
 	}
-	if err != nil {
-		return nil, inFile(path, err)
+	for _, g := range r.grids.grids {
+		r.conversions = append(r.conversions, remarks.conversion(g.Name, g.Attributes.Text("units"), g.field))
 	}
 	return r, nil
 }
+
+// Warnings returns the doubts about the files, and about the frames that have been read.
+func (r *Reader) Warnings() []string { return r.remarks.warnings() }
 
 // Times returns the model times of the frames, ascending.
 func (r *Reader) Times() []float64 { return r.line.times }
@@ -142,19 +173,36 @@ func (r *Reader) Read(frame int, dst []float64) error {
 	if frame < 0 || frame >= len(r.line.times) || len(dst) != r.frameSize() {
 		return inFile(r.path, fmt.Errorf("asked for frame %d with %d values, but there are %d frames of %d", frame, len(dst), len(r.line.times), r.frameSize()))
 	}
-	if r.grids == nil {
+	switch {
+	case r.files != nil:
+		return r.files.read(frame, dst)
+	case r.grids == nil:
 		copy(dst, r.data[frame*len(dst):])
 		return nil
 	}
-	return inFile(r.path, r.grids.read(frame, dst))
+	if err := r.grids.read(frame, dst); err != nil {
+		return inFile(r.path, err)
+	}
+	for state := range slices.Chunk(dst, r.layout.Size()) {
+		for _, c := range r.conversions {
+			start, end := r.layout.Range(c.field)
+			for i := start; i < end; i++ {
+				state[i] = c.value(state[i])
+			}
+		}
+	}
+	return nil
 }
 
-// Close releases the file.
+// Close releases the files.
 func (r *Reader) Close() error {
-	if r.grids == nil {
-		return nil
+	switch {
+	case r.files != nil:
+		return r.files.close()
+	case r.grids != nil:
+		return r.grids.file.Close()
 	}
-	return r.grids.file.Close()
+	return nil
 }
 
 func (r *Reader) allocate() ([]float64, error) {
@@ -172,7 +220,7 @@ func fillNaN(values []float64) {
 }
 
 func (r *Reader) loadTable(src source, o Options) (err error) {
-	c := new(collector)
+	c := &collector{remarks: r.remarks}
 	if r.line, err = collectTable(c, src.text, r.layout, o, true); err != nil {
 		return err
 	}

@@ -17,18 +17,20 @@ type stamps struct {
 	unit     string // of the numbers, if the file gives one
 	dates    []calendar.Instant
 	calendar calendar.Calendar
+	counted  bool // the file has no times
 }
 
 // timeline is the outcome of selecting, converting and sorting stamps.
 type timeline struct {
-	clock Clock
-	times []float64 // distinct and ascending
-	frame []int32   // for each stamp its place in times, or -1 if it is left out
+	stamps stamps
+	clock  Clock
+	times  []float64 // distinct and ascending
+	frame  []int32   // for each stamp its place in times, or -1 if it is left out
 }
 
 // countedStamps stand in for times that a file does not have.
 func countedStamps(n int) stamps {
-	s := stamps{numbers: make([]float64, n)}
+	s := stamps{numbers: make([]float64, n), counted: true}
 	for i := range s.numbers {
 		s.numbers[i] = float64(i)
 	}
@@ -63,7 +65,7 @@ func (s stamps) resolve(o Options) (timeline, error) {
 	if err != nil {
 		return timeline{}, err
 	}
-	line := timeline{clock: clock, frame: make([]int32, len(times))}
+	line := timeline{stamps: s, clock: clock, frame: make([]int32, len(times))}
 	line.times = slices.DeleteFunc(slices.Clone(times), math.IsNaN)
 	slices.Sort(line.times)
 	line.times = slices.Compact(line.times)
@@ -88,8 +90,14 @@ func (s stamps) resolve(o Options) (timeline, error) {
 	return line, nil
 }
 
-func noTimesKept(o Options, first, last string) error {
-	return fmt.Errorf("no time lies between `from` %q and `to` %q: the file runs from %s to %s", o.From, o.To, first, last)
+// outsideRange is the error of stamps that all lie outside `from` and `to`.
+type outsideRange struct {
+	error
+	stamps stamps
+}
+
+func (s stamps) noneKept(o Options, first, last string) error {
+	return &outsideRange{fmt.Errorf("no time lies between `from` %q and `to` %q: the data runs from %s to %s", o.From, o.To, first, last), s}
 }
 
 // numberTimes gives NaN for the stamps that are left out.
@@ -117,7 +125,7 @@ func (s stamps) numberTimes(o Options) ([]float64, Clock, error) {
 		}
 	}
 	if !kept {
-		return nil, o.Clock, noTimesKept(o, fmt.Sprint(slices.Min(s.numbers)), fmt.Sprint(slices.Max(s.numbers)))
+		return nil, o.Clock, s.noneKept(o, fmt.Sprint(slices.Min(s.numbers)), fmt.Sprint(slices.Max(s.numbers)))
 	}
 	return times, o.Clock, nil
 }
@@ -142,7 +150,7 @@ func (s stamps) dateTimes(o Options) ([]float64, Clock, error) {
 	}
 	kept := func(d calendar.Instant) bool { return d.Sub(from) >= 0 && d.Sub(to) <= 0 }
 	if !slices.ContainsFunc(s.dates, kept) {
-		return nil, clock, noTimesKept(o, s.calendar.Format(first), s.calendar.Format(last))
+		return nil, clock, s.noneKept(o, s.calendar.Format(first), s.calendar.Format(last))
 	}
 	if o.TimeStep > 0 {
 		clock = Clock{} // only the order of the dates matters

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -50,14 +49,4 @@ func flagApplies(flag, name string, dataNames []string) bool {
 		}
 	}
 	return owner == "" || owner == name
-}
-
-// remarks are the doubts about a file that do not stop it from being read.
-type remarks struct{ warnings []string }
-
-// warn records each text once.
-func (r *remarks) warn(format string, a ...any) {
-	if text := fmt.Sprintf(format, a...); !slices.Contains(r.warnings, text) {
-		r.warnings = append(r.warnings, text)
-	}
 }

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode"
@@ -14,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/datafile"
 	"github.com/reckon-da/reckon/fields/dataset"
 )
 
@@ -21,12 +20,12 @@ func init() { register(newInspectCommand) }
 
 func newInspectCommand() *cobra.Command {
 	var options dataset.Options
-	var fill float64
+	var time []string
 	cmd := &cobra.Command{
 		Use:   "inspect FILE",
 		Short: "Say what Reckon sees in a data file",
-		Long: `Read a CSV, TSV, NetCDF or HDF5 file as a run would, and print its format, its times, and the
-range of each variable after unpacking and without missing values.
+		Long: `Read a table, a NetCDF or HDF5 file or a Zarr store as a run would. Print its format, how its times,
+positions, units and missing values were read, and the range of each variable.
 
 Each flag tries out the experiment key of the same name. The exit status is 2 if the file has a
 problem that would stop a run.`,
@@ -35,9 +34,7 @@ problem that would stop a run.`,
   reckon inspect out/l96-weak/analysis.nc`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if cmd.Flags().Changed("fill-value") {
-				options.FillValue = &fill
-			}
+			datafile.SetTime(&options, time)
 			d, err := dataset.Inspect(args[0], options)
 			if err != nil {
 				return config.Input(err)
@@ -50,14 +47,15 @@ problem that would stop a run.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&options.Time, "time", "", "the `NAME` of the time column or variable")
+	flags.StringArrayVar(&time, "time", nil, "the `NAME` of the time column or variable; repeat it for the columns that make up the time")
 	flags.Float64Var(&options.TimeStep, "time-step", 0, "put the frames `DT` apart, whatever the file's times are")
 	flags.StringVar(&options.Calendar, "calendar", "", "the CF calendar's `NAME`, such as noleap")
 	flags.StringVar(&options.DateOrder, "date-order", "", "the `ORDER` of dates like 03/04/2020: dmy, mdy or ymd")
-	flags.Float64Var(&fill, "fill-value", 0, "a `NUMBER` that means missing")
+	flags.Float64SliceVar(&options.FillValues, "fill-value", nil, "`NUMBERS` that mean missing")
 	flags.StringVar(&options.Decimal, "decimal", "", "the decimal `MARK`, a point or a comma")
 	flags.StringVar(&options.Delimiter, "delimiter", "", "the `CHARACTER` between columns, or tab or space")
 	flags.StringVar(&options.Encoding, "encoding", "", "the code page's `NAME`, such as windows-1251")
+	flags.StringSliceVar(&options.Columns, "columns", nil, "`NAMES` for the columns of a table that has no header")
 	flags.StringSliceVar(&options.Ignore, "ignore", nil, "`COLUMNS` to leave out")
 	return cmd
 }
@@ -69,6 +67,9 @@ func printDescription(out io.Writer, d *dataset.Description) error {
 		fmt.Fprintf(&text, "time\t%s\n", printable(describeTimes(d)))
 	} else if d.Time == "" {
 		text.WriteString("time\tnone found\n")
+	}
+	for _, reading := range d.Readings {
+		fmt.Fprintf(&text, "read\t%s\n", printable(reading))
 	}
 	text.WriteString("\nname\trole\tshape\tunits\tvalues\tmissing\tmin\tmax\tmean\n")
 	for _, role := range []string{"data", "coordinate", "other"} {
@@ -83,13 +84,8 @@ func printDescription(out io.Writer, d *dataset.Description) error {
 			fmt.Fprintf(&text, "%s\t%s\t%s\t%s\t%d\t%d\t%s\n", printable(v.Name), role, printable(v.Shape), printable(v.Units), v.Valid, v.Missing, extremes)
 		}
 	}
-	for _, v := range d.Variables {
-		for _, x := range []float64{v.Min, v.Max} {
-			if v.Role == "data" && looksLikeFill(x) {
-				fmt.Fprintf(&text, "\nnote: %s has the value %.6g. If that means missing, set fill_value.\n", printable(v.Name), x)
-				break
-			}
-		}
+	for _, warning := range d.Warnings {
+		fmt.Fprintf(&text, "\nwarning: %s\n", printable(warning))
 	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	if _, err := io.WriteString(table, text.String()); err != nil {
@@ -116,12 +112,6 @@ func describeTimes(d *dataset.Description) string {
 		text += ", in the " + d.Clock.Calendar + " calendar"
 	}
 	return text
-}
-
-// looksLikeFill spots the likes of -999, 9999.9 and 1e20.
-func looksLikeFill(x float64) bool {
-	size := math.Abs(x)
-	return size >= 1e19 || (x <= -99 || x >= 999) && strings.Trim(strconv.FormatFloat(size, 'f', -1, 32), "9.") == ""
 }
 
 // printable keeps a file's text from steering the terminal or breaking the table.

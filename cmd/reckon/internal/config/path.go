@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,8 @@ import (
 	"reflect"
 	"strings"
 	"sync"
+
+	"github.com/reckon-da/reckon/fields/dataset"
 )
 
 // Path is a file named in a document: on disk, or embedded beside a built-in. Decoding checks that it exists.
@@ -16,6 +19,7 @@ type Path struct {
 	name     string
 	key      string
 	embedded fs.FS
+	matches  []string
 }
 
 // Kind says what the key takes.
@@ -35,7 +39,10 @@ func (p Path) IsEmbedded() bool { return p.embedded != nil }
 
 // DecodeNode resolves the path against the document's folder. A path from the command line may also
 // be relative to the working directory.
-func (p *Path) DecodeNode(n Node) error {
+func (p *Path) DecodeNode(n Node) error { return p.decode(n, false) }
+
+// decode takes a pattern or a folder too, if the path is of data.
+func (p *Path) decode(n Node, data bool) error {
 	var written string
 	if err := n.Decode(&written); err != nil {
 		return err
@@ -59,12 +66,24 @@ func (p *Path) DecodeNode(n Node) error {
 			candidates = append(candidates, written)
 		}
 	}
+	var unmatched error
 	for _, candidate := range candidates {
-		if info, err := os.Stat(candidate); err == nil && !info.IsDir() {
-			*p = Path{name: candidate, key: n.path}
+		matches := []string{candidate}
+		if data {
+			var err error
+			if matches, err = dataset.Files(candidate); err != nil {
+				unmatched = cmp.Or(unmatched, err)
+				continue
+			}
+		}
+		if info, err := os.Stat(matches[0]); err == nil && (data || !info.IsDir()) {
+			*p = Path{name: candidate, key: n.path, matches: matches}
 			n.doc.Files = append(n.doc.Files, *p)
 			return nil
 		}
+	}
+	if unmatched != nil {
+		return n.Errorf("%w (paths are relative to the YAML file)", unmatched)
 	}
 	if _, err := os.Stat(candidates[0]); err != nil {
 		return n.Errorf("%w (paths are relative to the YAML file)", describeFileError(candidates[0], err))
@@ -91,14 +110,6 @@ func describeFileError(path string, err error) error {
 		err = pathError.Err
 	}
 	return fmt.Errorf("cannot read %s: %w", path, err)
-}
-
-// Open opens the file for reading.
-func (p Path) Open() (fs.File, error) {
-	if p.embedded != nil {
-		return p.embedded.Open(p.name)
-	}
-	return os.Open(p.name)
 }
 
 // ReadFile returns the file's contents.

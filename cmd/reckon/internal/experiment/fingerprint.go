@@ -2,9 +2,8 @@ package experiment
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io"
+	"slices"
 )
 
 // Fingerprint identifies the settings and data that decide an experiment's result. It does not change
@@ -14,17 +13,12 @@ func (f *File) Fingerprint() (string, error) {
 	doc := f.Document.Clone()
 	ignored := []string{"title", "seed", "output", "compute"}
 	for _, path := range f.Document.Files {
-		file, err := path.Open()
-		if err != nil {
-			return "", err
-		}
-		_, err = io.Copy(hash, file)
-		if err := errors.Join(err, file.Close()); err != nil {
+		if err := path.WriteContents(hash); err != nil {
 			return "", err
 		}
 		ignored = append(ignored, path.Key())
 	}
-	for _, key := range ignored {
+	for _, key := range slices.Backward(ignored) { // since removing an item of a list moves those after it
 		if err := doc.Set(key + "=null"); err != nil {
 			return "", err
 		}

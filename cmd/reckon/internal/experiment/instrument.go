@@ -91,7 +91,7 @@ func (b *builder) readFiles() error {
 		if b.Clock.Epoch == "" {
 			b.Clock = records.Clock
 		}
-		b.Skipped += records.Skipped
+		b.Skipped, b.Warnings = b.Skipped+records.Skipped, append(b.Warnings, records.Warnings...)
 		if records.Repeated > 0 {
 			b.Warnings = append(b.Warnings, fmt.Sprintf("%s repeats %d records exactly, and each copy counts as an observation", instrument.keys.File, records.Repeated))
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/datafile"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -32,10 +33,9 @@ type dataKeys struct {
 	Coarsen   int                  `yaml:"coarsen" check:"positive" doc:"points to keep along each axis, as block means; kolmogorov gives u and v as means over cell faces"`
 	Precision string               `yaml:"precision" check:"oneof=float64 float32" doc:"the precision of the simulation"`
 
-	File            config.Path `yaml:"file" doc:"a NetCDF, HDF5 or CSV trajectory, in place of a model"`
-	dataset.Options `yaml:",inline"`
-	TimeUnit        string   `yaml:"time_unit" check:"oneof=seconds minutes hours days weeks months years" doc:"the unit that the file's dates become; by default days"`
-	Periodic        []string `yaml:"periodic" doc:"the file's axes that wrap around, if it does not say so itself"`
+	datafile.Keys
+	TimeUnit string   `yaml:"time_unit" check:"oneof=seconds minutes hours days weeks months years" doc:"the unit that the file's dates become; by default days"`
+	Periodic []string `yaml:"periodic" doc:"the file's axes that wrap around, if it does not say so itself"`
 }
 
 var simulationKeys = []string{"model", "frames", "every", "members", "spin_up", "coarsen", "precision"}
@@ -63,16 +63,15 @@ func (r *Recipe) data(ctx context.Context, check func(blank *fields.State) error
 }
 
 func (k dataKeys) read() (*fields.State, error) {
-	path, err := k.File.Local()
+	path, options, err := k.Options(dataset.Clock{Unit: k.TimeUnit})
 	if err != nil {
 		return nil, err
 	}
-	k.Clock.Unit = k.TimeUnit
-	layout, err := dataset.ReadLayout(path, k.Options)
+	layout, err := dataset.ReadLayout(path, options)
 	if err != nil {
 		return nil, err
 	}
-	series, err := dataset.ReadSeries(path, layout, k.Options)
+	series, err := dataset.ReadSeries(path, layout, options)
 	if err != nil {
 		return nil, err
 	}
