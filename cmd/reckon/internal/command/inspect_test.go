@@ -16,7 +16,7 @@ func TestInspect(t *testing.T) {
 	refuse(t, 2, "absent.csv", "inspect", "absent.csv")
 	grids := filepath.Join(repository, "fields", "dataset", "testdata", "cf-nc5.nc")
 	for _, c := range []struct{ args, want []string }{
-		{[]string{table, "--date-order", "dmy"}, []string{"semicolons, decimal comma, header on line 3", "from 2020-04-03 to 2020-04-04", "set fill_value"}},
+		{[]string{table, "--date-order", "dmy"}, []string{"semicolons, decimal comma, header on line 3", "from 2020-04-03 to 2020-04-04", "`fill_value: [-999]`"}},
 		{[]string{table, "--date-order", "mdy", "--fill-value", "-999"}, []string{"31 days apart", "Level data - m 1 1 1.5 1.5"}},
 		{[]string{grids}, []string{"CDF-5", "2001-01-01", "noleap", "packed data (time=2) - 1 1 274 274", "lat coordinate"}},
 	} {

@@ -14,7 +14,7 @@ type Keys struct {
 	Units      map[string]string   `yaml:"units" doc:"the units of the values in the file, as in {field: degC}, in place of those that it states"`
 	From       string              `yaml:"from" doc:"the first time to read: a date, or a number on the file's own time axis"`
 	To         string              `yaml:"to" doc:"the last time to read"`
-	TimeStep   float64             `yaml:"time_step" check:"positive" doc:"put frame k at k times this, whatever the file's times are"`
+	TimeStep   float64             `yaml:"time_step" check:"nonnegative" doc:"put frame k at k times this, whatever the file's times are"`
 	Calendar   string              `yaml:"calendar" doc:"the CF calendar of the dates, in place of the file's or the standard one"`
 	DateOrder  string              `yaml:"date_order" check:"oneof=dmy mdy ymd" doc:"how to read a date such as 03/04/2020"`
 	FillValue  []float64           `yaml:"fill_value" doc:"one or more values that mean missing"`
