@@ -132,6 +132,12 @@ func (f Field) normalized() (Field, error) {
 	if size > maxSize {
 		return f, fmt.Errorf("shape %v has too many values", f.Shape())
 	}
+	if f.Land != nil && len(f.Land) != f.Size() {
+		return f, fmt.Errorf("its Land has %d entries; it needs one for each of the %d values of shape %v", len(f.Land), f.Size(), f.Shape())
+	}
+	if !slices.Contains(f.Land, true) {
+		f.Land = nil
+	}
 	for _, p := range f.Positions {
 		if len(f.Axes) == 0 || len(p.Values) != f.Axes[0].Size {
 			return f, fmt.Errorf("position %q has %d values; it needs one for each point of the first axis of shape %v",

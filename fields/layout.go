@@ -179,6 +179,7 @@ func (l *Layout) unknown(name string) error {
 }
 
 // Equal reports whether two layouts have the same fields, by name and shape, in the same order.
+// Coordinates and land play no part, since they do not change where a value is stored.
 func (l *Layout) Equal(m *Layout) bool {
 	return l == m || slices.EqualFunc(l.Fields(), m.Fields(), func(a, b Field) bool {
 		return a.Name == b.Name && slices.Equal(a.Shape(), b.Shape())

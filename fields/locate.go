@@ -4,11 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// ErrOutside is wrapped by the error for a point that lies beyond a field's nodes.
+// ErrOutside is wrapped by the error for a point that lies beyond a field's nodes, or on land.
 var ErrOutside = errors.New("outside the model's domain")
 
 // A Stencil gives the value of a field at a point, as a weighted sum of its values.
@@ -16,9 +19,9 @@ type Stencil struct {
 	// Indices count from the start of the field. Weights has one for each, and they sum to 1.
 	Indices []int
 	Weights []float64
-	// Nearest is the index of the nearest node.
+	// Nearest is the index of the nearest node or, if that is land, of the sea node with the most weight.
 	Nearest int
-	// Offset is how far the point is from that node, in spacings of the nodes, along the axis where that is most.
+	// Offset is how far the point is from the nearest node, in spacings of the nodes, along the axis where that is most.
 	Offset float64
 }
 
@@ -31,7 +34,12 @@ type Stencil struct {
 // node stands for the points that are no further from it than its neighbour is.
 //
 // A point whose coordinates are a node's but for rounding is on that node.
+//
+// Beside land, the sea nodes share all the weight. A point is on land if they would have had under a hundredth of
+// it or, on a mesh, if its nearest node is land.
 type Locator struct {
+	land        []bool
+	scattered   bool
 	axes        []axisLocator
 	sizes       []int
 	coordinates int
@@ -65,7 +73,7 @@ func NewLocator(f Field) (*Locator, error) {
 	if err != nil {
 		return nil, fmt.Errorf("field %q: %w", f.Name, err)
 	}
-	l := &Locator{sizes: f.Shape()}
+	l := &Locator{sizes: f.Shape(), land: f.Land, scattered: len(f.Positions) > 0}
 	for i, axis := range f.Axes {
 		if i == 0 && len(f.Positions) > 0 {
 			l.axes = append(l.axes, newMesh(f.Positions))
@@ -88,13 +96,17 @@ func (l *Locator) Locate(point []float64, s *Stencil) error {
 		return fmt.Errorf("the point %v needs %d finite coordinates", point, l.coordinates)
 	}
 	*s = Stencil{Indices: append(s.Indices[:0], 0), Weights: append(s.Weights[:0], 1)}
+	rest := point
 	for i, axis := range l.axes {
-		found, err := axis.locate(point[:axis.dimensions()])
+		found, err := axis.locate(rest[:axis.dimensions()])
 		if err != nil {
 			return err
 		}
 		s.extend(found, l.sizes[i])
-		point = point[axis.dimensions():]
+		rest = rest[axis.dimensions():]
+	}
+	if l.land != nil && (l.scattered && l.land[s.Nearest] || !s.keepSea(l.land)) {
+		return fmt.Errorf("the point %v is on land, and so %w", point, ErrOutside)
 	}
 	return nil
 }
@@ -111,6 +123,34 @@ func (s *Stencil) extend(found neighbours, size int) {
 		s.Indices[k], s.Weights[k] = s.Indices[k]*size+found.nodes[0].index, s.Weights[k]*found.nodes[0].weight
 	}
 	s.Nearest, s.Offset = s.Nearest*size+found.nearest, max(s.Offset, found.offset)
+}
+
+// leastSea keeps a point that misses a land node by a hair from standing for the sea a whole cell away.
+const leastSea = 0.01
+
+// keepSea gives the weight of the land nodes to the others. It reports false if those have too little.
+func (s *Stencil) keepSea(land []bool) bool {
+	if !slices.ContainsFunc(s.Indices, func(i int) bool { return land[i] }) {
+		return true
+	}
+	kept, sea := 0, 0.0
+	for k, i := range s.Indices {
+		// A plane's negative weights balance nodes that are now gone, and could bring the sum near zero.
+		if w := s.Weights[k]; !land[i] && w > 0 {
+			s.Indices[kept], s.Weights[kept] = i, w
+			kept, sea = kept+1, sea+w
+		}
+	}
+	if s.Indices, s.Weights = s.Indices[:kept], s.Weights[:kept]; sea < leastSea {
+		return false
+	}
+	for k := range s.Weights {
+		s.Weights[k] /= sea
+	}
+	if land[s.Nearest] {
+		s.Nearest = s.Indices[floats.MaxIdx(s.Weights)]
+	}
+	return true
 }
 
 // isRounding reports whether the coordinate x misses a node's only because it was computed, stored in float32 or

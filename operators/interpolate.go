@@ -11,8 +11,9 @@ import (
 // On a grid, a point has one coordinate for each axis of the field, in order. On
 // a mesh, the field's Positions take the place of its first axis. A
 // [fields.Locator] gives the weights, as it does for the coordinates in a file:
-// they are exact at nodes, and between them for linear fields. A point outside
-// the field is an error that wraps [fields.ErrOutside].
+// they are exact at nodes, and between them for linear fields. Beside land they
+// use the sea alone. A point outside the field, or on land, is an error that
+// wraps [fields.ErrOutside].
 func Interpolate(layout *fields.Layout, field string, points [][]float64) (*Sparse, error) {
 	f, ok := layout.Field(field)
 	if !ok {

@@ -15,6 +15,7 @@ import (
 // ReadLayout returns the layout of a file's own grid, from NetCDF or the header
 // of a wide table. Its fields are the keys of o.Variables, sorted, or else all
 // the file's data variables. A longitude that circles the globe is periodic.
+// Land is where a NetCDF variable is missing in every frame and member, or where o.Mask is 0.
 func ReadLayout(path string, o Options) (*fields.Layout, error) {
 	src, err := openSource(path, o)
 	if err != nil {
@@ -69,7 +70,8 @@ func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error)
 			names = append(names, raw.Name)
 		}
 	}
-	var timed []fields.Field
+	var all []*variable
+	timed := false
 	for _, name := range names {
 		raw, err := findVariable(file, o.nameInFile(name), "variables")
 		if err != nil {
@@ -79,17 +81,23 @@ func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error)
 		if err != nil {
 			return nil, err
 		}
-		f, err := v.asField(name)
+		if all = append(all, v); v.timeDim >= 0 {
+			timed = true
+		}
+	}
+	for i, v := range all {
+		// Beside variables that change, constant ones describe the setting and not the state.
+		if len(o.Variables) == 0 && timed && v.timeDim < 0 {
+			continue
+		}
+		f, err := v.asField(names[i])
 		if err != nil {
 			return nil, err
 		}
-		if list = append(list, f); v.timeDim >= 0 {
-			timed = append(timed, f)
+		if f.Land, err = v.land(); err != nil {
+			return nil, err
 		}
-	}
-	// Beside variables that change, constant ones describe the setting and not the state.
-	if len(o.Variables) == 0 && len(timed) > 0 {
-		return timed, nil
+		list = append(list, f)
 	}
 	return list, nil
 }

@@ -1,0 +1,55 @@
+package dataset
+
+import (
+	"math"
+	"slices"
+)
+
+// A variable of more than surveyedValues is taken to have a fixed coast once surveyedFrames, spread through it,
+// all lack the same places. Gaps that move, as clouds and ice do, have it read in full.
+const surveyedValues, surveyedFrames = 1 << 24, 8
+
+// land returns the places that are missing or masked in every frame and member, or nil if there are none.
+// A variable without any value only lends its grid, and has no land.
+func (v *variable) land() ([]bool, error) {
+	b := v.wholeBlock()
+	frames, members := v.frames(), 1
+	if v.timeDim >= 0 {
+		b.count[v.timeDim] = 1
+	}
+	if v.memberDim >= 0 {
+		members, b.count[v.memberDim] = b.count[v.memberDim], 1
+	}
+	if b.size() == 1 || b.size() > maxValues { // ReadLayout refuses the latter
+		return nil, nil
+	}
+	land, left := slices.Repeat([]bool{true}, b.size()), b.size()
+	count := frames * members
+	fixed, stride := count > surveyedValues/b.size(), max(count/surveyedFrames, 1)
+	var values []float64
+	for first := 0; first < stride && left > 0 && (first == 0 || !fixed); first++ {
+		for k := first; k < count && left > 0; k += stride {
+			if v.timeDim >= 0 {
+				b.start[v.timeDim] = k / members
+			}
+			if v.memberDim >= 0 {
+				b.start[v.memberDim] = k % members
+			}
+			var err error
+			if values, err = v.read(b, values); err != nil {
+				return nil, err
+			}
+			for i, x := range values {
+				missing := math.IsNaN(x)
+				fixed = fixed && (k == 0 || missing == land[i])
+				if land[i] && !missing {
+					land[i], left = false, left-1
+				}
+			}
+		}
+	}
+	if left == 0 || left == len(land) {
+		return nil, nil
+	}
+	return land, nil
+}
