@@ -45,7 +45,7 @@ func (f FirstGuess) Check(layout *fields.Layout) error {
 	if f.State != nil && len(f.State) != layout.Size() {
 		return fmt.Errorf("first guess: it has %d values but the state has %d", len(f.State), layout.Size())
 	}
-	if i := firstNotFinite(f.State); i >= 0 {
+	if i := firstNotFinite(zeroOnLand(layout, f.State)); i >= 0 {
 		return fmt.Errorf("first guess: %s is %g", layout.Label(i), f.State[i])
 	}
 	if err := f.checkTrajectory(layout); err != nil {
@@ -75,7 +75,7 @@ func (f FirstGuess) checkTrajectory(layout *fields.Layout) error {
 	case len(t.Times) == 0 || t.Members > 1 || t.Layout.Size() != layout.Size() || !slices.Equal(t.Layout.Names(), layout.Names()):
 		return errors.New("the trajectory needs times, one member and the model's layout")
 	}
-	if i := slices.IndexFunc(t.Data, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
+	if i := slices.IndexFunc(zeroOnLand(layout, t.Data), func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
 		return fmt.Errorf("%s is %g in frame %d of the trajectory", layout.Label(i%layout.Size()), t.Data[i], i/layout.Size())
 	}
 	return nil
@@ -83,7 +83,7 @@ func (f FirstGuess) checkTrajectory(layout *fields.Layout) error {
 
 // Interpolate returns states at increasing times, made from observations that
 // have been through [Observations.Clean]. A variable with no direct observation
-// takes its field's default, or NaN. State and Trajectory play no part.
+// takes its field's default, or NaN, and land is NaN. State and Trajectory play no part.
 func (f FirstGuess) Interpolate(layout *fields.Layout, o Observations, times []float64) (*fields.State, error) {
 	if err := f.Check(layout); err != nil {
 		return nil, err
@@ -126,6 +126,7 @@ func (f FirstGuess) Interpolate(layout *fields.Layout, o Observations, times []f
 			guess.Data[k*n+i] = last.value
 		}
 	}
+	layout.FillLand(guess.Data, math.NaN())
 	return guess, nil
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/reckon-da/reckon/graph"
 )
 
-// Sampling describes what a simulated instrument measures at each time.
+// Sampling describes what a simulated instrument measures at each time. It never measures land.
 type Sampling struct {
 	// Field limits the instrument to one field, and Operator has it measure that
 	// operator's outputs. With neither, it measures the whole state.
@@ -58,7 +58,7 @@ func Sample(truth *fields.State, seed uint64, instruments ...Sampling) (Observat
 // A Sampler draws noisy observations of a truth that it is shown one state at a
 // time, so that the truth need never be held whole.
 type Sampler struct {
-	size        int
+	layout      *fields.Layout
 	rng         *rand.Rand
 	instruments []instrument
 	drawn       Observations
@@ -77,7 +77,7 @@ const samplerStream = 0x6f62736572766521
 
 // NewSampler returns a sampler of states with the given layout.
 func NewSampler(layout *fields.Layout, seed uint64, instruments ...Sampling) (*Sampler, error) {
-	s := &Sampler{size: layout.Size(), rng: rand.New(rand.NewPCG(seed, samplerStream))}
+	s := &Sampler{layout: layout, rng: rand.New(rand.NewPCG(seed, samplerStream))}
 	for _, sampling := range instruments {
 		in := instrument{Sampling: sampling}
 		if err := in.prepare(layout); err != nil {
@@ -116,6 +116,9 @@ func (in *instrument) prepare(layout *fields.Layout) (err error) {
 	}
 	for i := start; in.Indices == nil && i < end; i++ {
 		in.candidates = append(in.candidates, i)
+	}
+	if onLand := OnLand(in.Operator, layout, 1); onLand != nil {
+		in.candidates = slices.DeleteFunc(in.candidates, func(i int) bool { return onLand[i] })
 	}
 	switch {
 	case !(in.Probability >= 0 && in.Probability <= 1):
@@ -164,9 +167,10 @@ func unknownField(layout *fields.Layout, name string) error {
 
 // Observe has every instrument measure the true state at a time.
 func (s *Sampler) Observe(time float64, state []float64) error {
-	if len(state) != s.size {
-		return fmt.Errorf("sampling observations: the state has %d values but the layout has %d", len(state), s.size)
+	if len(state) != s.layout.Size() {
+		return fmt.Errorf("sampling observations: the state has %d values but the layout has %d", len(state), s.layout.Size())
 	}
+	state = zeroOnLand(s.layout, state)
 	for k := range s.instruments {
 		in := &s.instruments[k]
 		g := Group{Time: time, Operator: in.Operator, Sigma: in.Sigma, Noise: in.Noise, Instrument: in.Instrument}

@@ -30,7 +30,7 @@ type Flat struct {
 }
 
 // Apply traces one step of d and returns the next flat state. A mistake
-// poisons the result.
+// poisons the result. On land the model sees zero, and the result is zero.
 func Apply(d Dynamics, in Flat) graph.Value {
 	next, err := traceStep(d, in)
 	if err != nil {
@@ -44,11 +44,12 @@ func traceStep(d Dynamics, in Flat) (graph.Value, error) {
 	if err != nil {
 		return graph.Value{}, err
 	}
+	inputs.State = withoutLand(d.Layout(), inputs.State)
 	next := d.Step(inputs)
 	if err := checkStep(d.Layout(), next, inputs.State); err != nil {
 		return graph.Value{}, fmt.Errorf("%s: %w", TraitsOf(d).label(), err)
 	}
-	flat := d.Layout().Join(next)
+	flat := d.Layout().Join(withoutLand(d.Layout(), next))
 	return flat, flat.Err()
 }
 

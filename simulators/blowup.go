@@ -54,6 +54,9 @@ func CheckFinite(d Dynamics, step int, t float64, state, healthy []float64) erro
 	size := layout.Size()
 	field, _ := layout.FieldAt(i % size)
 	e := &BlowUpError{Step: step, Time: t, Member: -1, Field: field.Name, Element: layout.Label(i % size), Dt: d.TimeStep()}
+	if part, ok := d.(interface{ VariableLabel(i int) string }); ok { // the sea's part of a model with land
+		e.Element = part.VariableLabel(i % size)
+	}
 	if len(state) > size {
 		e.Member = i / size
 		if len(healthy) == len(state) {

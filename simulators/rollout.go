@@ -73,7 +73,7 @@ func (o *RolloutOptions) check(d Dynamics, initial []float64) (uneven bool, err 
 		return false, fmt.Errorf("the initial state has %d values, but %s needs %d, with Members %d",
 			len(initial), TraitsOf(d).label(), max(o.Members, 1)*size, o.Members)
 	}
-	if i := firstNonFinite(initial); i >= 0 {
+	if i := firstNonFinite(zeroOnLand(d.Layout(), initial)); i >= 0 {
 		return false, fmt.Errorf("the initial state has %s = %g: every value must be finite", d.Layout().Label(i%size), initial[i])
 	}
 	for stop := 1; stop < len(o.Times); stop++ {
@@ -91,7 +91,7 @@ func (o *RolloutOptions) check(d Dynamics, initial []float64) (uneven bool, err 
 // index 0, and ends at the first error. The slice that visit gets is reused, and
 // the run goes on from whatever visit leaves in it.
 //
-// A state that stops being finite gives a [*BlowUpError].
+// Land is zero, whatever initial holds there. A state that stops being finite gives a [*BlowUpError].
 func Rollout(ctx context.Context, d Dynamics, initial []float64, o RolloutOptions, visit func(index int, t float64, state []float64) error) error {
 	uneven, err := o.check(d, initial)
 	if err != nil {
@@ -180,6 +180,7 @@ func newStepper(d Dynamics, initial []float64, o RolloutOptions, uneven bool) (*
 	if err != nil {
 		return nil, err
 	}
+	initial = zeroOnLand(d.Layout(), initial)
 	members := max(o.Members, 1)
 	s := &stepper{
 		dynamics: d, forcing: forcing, rng: o.Noise,

@@ -21,7 +21,7 @@ func StartWarning(d Dynamics, state []float64, t float64, forcing *Forcing) stri
 	if m, ok := d.(*Model); checkBasics(d) != nil || ok && m.Tendency != nil {
 		return "" // an integrator adds nothing in no time
 	}
-	if len(state) != d.Layout().Size() || firstNonFinite(state) >= 0 {
+	if state = zeroOnLand(d.Layout(), state); len(state) != d.Layout().Size() || firstNonFinite(state) >= 0 {
 		return ""
 	}
 	takeUp := afterNoTime

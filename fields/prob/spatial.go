@@ -14,7 +14,7 @@ import (
 
 // Correlated returns the covariance exp(-d²/2length²) between variables of one
 // field a distance d apart; [Gaussian.Sigma] or Sigmas give it its size.
-// Different fields, and different layers of a field, are independent.
+// Different fields, and different layers of a field, are independent. Land has no variance.
 //
 // The directions are those of [fields.NewGeometry]. On the sphere d is the
 // chord, in kilometres, which keeps the matrix positive semi-definite.
@@ -27,19 +27,26 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 		return nil, fmt.Errorf("correlated covariance: %w", err)
 	}
 	r := &root{size: l.Size(), variances: slices.Repeat([]float64{1}, l.Size())}
+	l.FillLand(r.variances, 0)
 	var parts []func(control graph.Value) graph.Value
 	for _, name := range l.Names() {
 		start, end := l.Range(name)
-		modes, sites, err := correlation.New(geometry, start, end, length)
+		land := landOf(l, start, end)
+		modes, sites, err := correlation.New(geometry, start, end, land, length)
 		if err != nil {
 			return nil, fmt.Errorf("field %q: %w", name, err)
 		}
 		// Variables that share a site belong to different layers, each with controls of its own.
 		layers, visits := 0, make([]int, modes.Sites)
 		for i, site := range sites {
-			sites[i] += visits[site] * modes.Sites
-			visits[site]++
-			layers = max(layers, visits[site])
+			if site >= 0 {
+				sites[i] += visits[site] * modes.Sites
+				visits[site]++
+				layers = max(layers, visits[site])
+			}
+			if land != nil && land[i] {
+				sites[i] = -1
+			}
 		}
 		first, last := r.controls, r.controls+layers*modes.Count
 		r.controls = last
@@ -54,6 +61,7 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 // Ensemble returns the sample covariance of members, taken over both time and
 // batch, times the taper exp(-d²/2length²). A length of zero means no taper.
 // Distances are as in [Correlated], but the fields stay correlated with each other.
+// Land has no variance, whatever the members hold there.
 func Ensemble(members *fields.State, length float64, directions ...string) (Covariance, error) {
 	anomalies, variances, err := scaledAnomalies(members)
 	if err != nil {
@@ -72,7 +80,7 @@ func Ensemble(members *fields.State, length float64, directions ...string) (Cova
 	if err != nil {
 		return nil, fmt.Errorf("ensemble covariance: %w", err)
 	}
-	modes, sites, err := correlation.New(geometry, 0, l.Size(), length)
+	modes, sites, err := correlation.New(geometry, 0, l.Size(), landOf(l, 0, l.Size()), length)
 	if err != nil {
 		return nil, fmt.Errorf("ensemble covariance: %w", err)
 	}
@@ -101,6 +109,7 @@ func scaledAnomalies(members *fields.State) (graph.Value, []float64, error) {
 		return graph.Value{}, nil, fmt.Errorf("there must be at least 2 members, not %d", count)
 	}
 	data, mean, variances := slices.Clone(members.Data), make([]float64, n), make([]float64, n)
+	members.Layout.FillLand(data, 0)
 	for member := range slices.Chunk(data, n) {
 		floats.AddScaled(mean, 1/float64(count), member)
 	}
@@ -119,10 +128,10 @@ func scaledAnomalies(members *fields.State) (graph.Value, []float64, error) {
 	return graph.Const(data, count, n), variances, nil
 }
 
-// take is a slice where it can be, since a slice costs no copy.
+// take is a slice where it can be, since a slice costs no copy. An index of -1 reads zero.
 func take(v graph.Value, axis int, indices []int) graph.Value {
 	for k, i := range indices {
-		if i != indices[0]+k {
+		if i < 0 || i != indices[0]+k {
 			return v.Take(axis, indices)
 		}
 	}

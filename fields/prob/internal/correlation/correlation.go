@@ -21,7 +21,8 @@ type Modes struct {
 
 // New returns modes for the variables from start to end, and the site of each of them.
 // A variable that lacks a direction is placed in the middle of it.
-func New(g *fields.Geometry, start, end int, length float64) (Modes, []int, error) {
+// land is nil, or marks some of them. One whose place has no sea at all may have the site -1.
+func New(g *fields.Geometry, start, end int, land []bool, length float64) (Modes, []int, error) {
 	axes, cells := coordinates(g, start, end)
 	gridSize := 1.0
 	for _, a := range axes {
@@ -39,6 +40,9 @@ func New(g *fields.Geometry, start, end int, length float64) (Modes, []int, erro
 		return zonal(axes[0], len(axes[1]), length), gridSites(axes, cells), nil
 	}
 	points, sites := distinct(axes, cells)
+	if slices.Contains(land, false) {
+		points = atSea(points, sites, land)
+	}
 	kernel := planar(points, g.Periods(), length)
 	if g.Spherical() {
 		kernel = spherical(points, length)
@@ -104,6 +108,20 @@ func distinct(axes [][]float64, cells [][]int) (points [][]float64, sites []int)
 		points = refined
 	}
 	return points, sites
+}
+
+// atSea drops the points that have only land, which would cost modes, and numbers the sites anew.
+func atSea(points [][]float64, sites []int, land []bool) (kept [][]float64) {
+	numbers := slices.Repeat([]int{-1}, len(points))
+	for i, site := range sites {
+		if !land[i] && numbers[site] < 0 {
+			numbers[site], kept = len(kept), append(kept, points[site])
+		}
+	}
+	for i, site := range sites {
+		sites[i] = numbers[site]
+	}
+	return kept
 }
 
 // isRing reports whether values go once round period in even steps.
