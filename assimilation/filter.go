@@ -99,7 +99,7 @@ func (f *Filter) isNow(t float64) bool {
 
 // Analyze assimilates groups of observations, whose Time must be the present one.
 func (f *Filter) Analyze(groups ...operators.Group) error {
-	clean, skipped, err := operators.Observations{Groups: groups}.Clean(f.core.size)
+	clean, missing, onLand, err := f.core.cleanAtSea(operators.Observations{Groups: groups})
 	if err != nil {
 		return fault.Input(err)
 	}
@@ -118,7 +118,7 @@ func (f *Filter) Analyze(groups ...operators.Group) error {
 		due[i] = filtering.Observation{Group: g, Index: f.clock.Index}
 	}
 	f.core.result.ObservationsUsed += clean.Count()
-	f.core.result.ObservationsSkipped += skipped
+	f.core.result.ObservationsSkipped += missing + onLand
 	if len(due) == 0 {
 		return nil
 	}
@@ -134,16 +134,17 @@ func (f *Filter) moments() (mean, std []float64) {
 // Mean returns a copy of the present mean.
 func (f *Filter) Mean() []float64 {
 	mean, _ := f.moments()
-	return slices.Clone(mean[:f.core.size])
+	return f.core.sea.Restore(slices.Clone(mean[:f.core.size]))
 }
 
 // Std returns a copy of the present standard deviations.
 func (f *Filter) Std() []float64 {
 	_, std := f.moments()
-	return slices.Clone(std[:f.core.size])
+	return f.core.sea.Restore(slices.Clone(std[:f.core.size]))
 }
 
 // Covariance returns the present covariance of a Kalman filter, and nil for the other methods.
+// The rows and columns of land are zero.
 func (f *Filter) Covariance() *mat.SymDense {
 	k, ok := f.core.estimator.(*kalman.Filter)
 	if !ok {
@@ -153,7 +154,7 @@ func (f *Filter) Covariance() *mat.SymDense {
 	root.SetRawMatrix(blas64.General(k.Root().Columns(0, f.core.size)))
 	covariance := new(mat.SymDense)
 	covariance.SymOuterK(1, root.T())
-	return covariance
+	return f.core.sea.Covariance(covariance)
 }
 
 // Members returns a copy of the present members, all equally likely. It is nil
@@ -172,9 +173,9 @@ func (c *filterCore) members(time float64) (*fields.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	state := fields.NewState(c.layout, []float64{time}, rows.Rows)
+	state := fields.NewState(c.sea.Whole, []float64{time}, rows.Rows)
 	for i := range rows.Rows {
-		copy(state.Member(0, i), rows.Row(i))
+		copy(state.Member(0, i), c.sea.Restore(rows.Row(i)[:c.size]))
 	}
 	return state, nil
 }
@@ -190,13 +191,14 @@ func (f *Filter) SetMembers(members *fields.State) error {
 	if err := members.Check(); err != nil {
 		return fault.Input(err)
 	}
-	if !members.Layout.Equal(c.layout) || members.Len() != 1 || members.Members != c.cloud.Members {
+	if !members.Layout.Equal(c.sea.Whole) || members.Len() != 1 || members.Members != c.cloud.Members {
 		return fault.Inputf("the filter needs %d members at one time, in the model's layout", c.cloud.Members)
 	}
-	if i := firstNotFinite(members.Data); i >= 0 {
-		return fault.Inputf("%s is not finite in member %d", c.layout.Label(i%c.size), i/c.size)
+	states := c.sea.Keep(members.Data)
+	if i := firstNotFinite(states); i >= 0 {
+		return fault.Inputf("%s is not finite in member %d", c.sea.Label(i%c.size), i/c.size)
 	}
-	if err := target.SetStates(members.Data); err != nil {
+	if err := target.SetStates(states); err != nil {
 		return err
 	}
 	_, _, err := c.estimator.Moments()

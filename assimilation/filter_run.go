@@ -69,7 +69,8 @@ func (c *filterCore) acceptAll(groups []operators.Group) error {
 }
 
 func (s *prepared) filterModel() *filtering.Model {
-	return &filtering.Model{Dynamics: s.Dynamics, Estimate: s.estimate, Forcing: s.forcing, Error: s.ModelError, Compute: s.Compute, Seed: s.Seed}
+	return &filtering.Model{Dynamics: s.Dynamics, Estimate: s.estimate, Forcing: s.forcing, Error: s.ModelError, Compute: s.Compute, Seed: s.Seed,
+		StateLabel: s.sea.Label}
 }
 
 // runFilter is the Run of every sequential method.
@@ -262,9 +263,10 @@ func (c *filterCore) analyze(time float64, due []filtering.Observation) error {
 // truthAt returns the true state if it is wanted and known. In a team, rank 0 tells the others.
 func (c *filterCore) truthAt(time float64, wanted bool) (truth []float64, err error) {
 	if wanted && c.Truth != nil && c.team.Rank() == 0 {
-		if truth = c.Truth(time); truth != nil && len(truth) != c.size {
-			return nil, fault.Inputf("the truth at time %.13g has %d values, but the state has %d", time, len(truth), c.size)
+		if truth = c.Truth(time); truth != nil && len(truth) != c.sea.Whole.Size() {
+			return nil, fault.Inputf("the truth at time %.13g has %d values, but the state has %d", time, len(truth), c.sea.Whole.Size())
 		}
+		truth = c.sea.Keep(truth)
 	}
 	if c.team.Size() == 1 || !wanted {
 		return truth, nil

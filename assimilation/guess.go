@@ -9,6 +9,7 @@ import (
 	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/fields/prob"
 	"github.com/reckon-da/reckon/graph"
+	"github.com/reckon-da/reckon/operators"
 )
 
 // prepareTrajectory takes the first state of a trajectory for the first guess.
@@ -22,7 +23,7 @@ func (s *prepared) prepareTrajectory() error {
 		return fmt.Errorf("first guess: the trajectory has times %.13g to %.13g, and none is the start, at time %.13g", times[0], times[len(times)-1], s.axis.Times[0])
 	}
 	s.FirstGuess.State, s.FirstGuess.Trajectory = s.trajectory.At(first), nil
-	return s.FirstGuess.Check(s.layout)
+	return operators.FirstGuess{State: s.sea.Restore(s.FirstGuess.State)}.Check(s.sea.Whole)
 }
 
 // firstState returns the first guess at the first time.
@@ -46,7 +47,7 @@ func (s *prepared) firstState() ([]float64, error) {
 	if fallback == nil {
 		field, _ := s.layout.FieldAt(unobserved)
 		return nil, fault.Inputf("%s has no first guess, since it is never observed directly; give the first guess a default for %q, or the background a mean",
-			s.layout.Label(unobserved), field.Name)
+			s.sea.Label(unobserved), field.Name)
 	}
 	for i, v := range state {
 		if math.IsNaN(v) {

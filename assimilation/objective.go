@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/reckon-da/reckon/assimilation/internal/fault"
+	"github.com/reckon-da/reckon/assimilation/internal/sea"
 	"github.com/reckon-da/reckon/assimilation/internal/search"
 )
 
@@ -17,10 +18,11 @@ import (
 //
 // The control vector starts with the first state's increment from the first guess,
 // or with the control of the background's covariance. The later states follow under
-// the weak constraint, and the parameters' control comes last.
+// the weak constraint, and the parameters' control comes last. States leave out their land.
 type Objective struct {
 	window *search.Search
 	start  []float64
+	sea    *sea.Map
 }
 
 func newObjective(m variationalMethod, p Problem) (*Objective, error) {
@@ -36,7 +38,7 @@ func newObjective(m variationalMethod, p Problem) (*Objective, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Objective{window, start}, nil
+	return &Objective{window, start, s.sea}, nil
 }
 
 // Start returns the control vector at the first guess.
@@ -61,7 +63,7 @@ func (o *Objective) FirstState(control []float64) (state []float64, err error) {
 		state = slices.Clone(x)
 		return nil
 	})
-	return state, err
+	return o.sea.Restore(state), err
 }
 
 // CheckGradient compares the gradient at the first guess with central differences

@@ -36,9 +36,10 @@ func (s *prepared) kept(times int) int {
 func (s *prepared) emit(snapshot Snapshot) error {
 	for _, values := range [][]float64{snapshot.Mean, snapshot.Std} {
 		if i := firstNotFinite(values); i >= 0 {
-			return fmt.Errorf("the estimate of %s at time %.13g is not finite", s.layout.Label(i), snapshot.Time)
+			return fmt.Errorf("the estimate of %s at time %.13g is not finite", s.sea.Label(i), snapshot.Time)
 		}
 	}
+	snapshot = s.withLand(snapshot)
 	snapshot.Index = s.emitted
 	s.emitted++
 	if s.Hooks.Stream != nil {
@@ -66,10 +67,10 @@ func (s *prepared) store(series **fields.State, times int, time float64, values 
 		return
 	}
 	if *series == nil {
-		*series = &fields.State{Layout: s.layout}
+		*series = &fields.State{Layout: s.sea.Whole}
 	}
 	state := *series
-	state.Data = slices.Grow(state.Data, max(s.kept(times)*s.size-len(state.Data), 0))
+	state.Data = slices.Grow(state.Data, max(s.kept(times)*len(values)-len(state.Data), 0))
 	state.Times, state.Data = append(state.Times, time), append(state.Data, values...)
 }
 
@@ -78,12 +79,12 @@ func (s *prepared) emitForecast(ctx context.Context, last []float64) error {
 	if s.Forecast == 0 {
 		return nil
 	}
-	model, err := withParameters(s.Dynamics, s.result.Parameters)
+	model, err := withParameters(s.wholeModel, s.result.Parameters)
 	if err != nil {
 		return err
 	}
 	options := simulators.RolloutOptions{Start: s.axis.Times[s.axis.Steps()], Steps: s.Forecast, Forcing: s.forcing, Compute: s.Compute}
-	err = simulators.Rollout(ctx, model, last, options, func(step int, time float64, state []float64) error {
+	err = simulators.Rollout(ctx, s.sea.Dynamics(model), last, options, func(step int, time float64, state []float64) error {
 		if step == 0 {
 			return nil
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation/internal/fault"
 	"github.com/reckon-da/reckon/assimilation/internal/memory"
+	"github.com/reckon-da/reckon/assimilation/internal/sea"
 	"github.com/reckon-da/reckon/assimilation/internal/timeline"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/prob"
@@ -17,10 +18,11 @@ import (
 
 // prepared is a validated Problem, and the output of one run of it. Its
 // Observations are clean and lie on the axis, and its Dynamics have the
-// Problem's Parameters as their defaults.
+// Problem's Parameters as their defaults. It has the variables at sea alone.
 type prepared struct {
 	Problem
 	method  string
+	sea     *sea.Map
 	layout  *fields.Layout
 	size    int
 	axis    timeline.Axis
@@ -29,6 +31,9 @@ type prepared struct {
 	// The parameters to estimate, or nil, and their prior. A sigma of 0 is flat.
 	estimate                    *fields.Layout
 	estimateMean, estimateSigma []float64
+
+	// wholeModel is the Dynamics with their land.
+	wholeModel simulators.Dynamics
 
 	// trajectory is the first guess's, whose first state FirstGuess now holds.
 	trajectory *fields.State
@@ -48,8 +53,8 @@ func prepare(p Problem, method string) (*prepared, error) {
 	s := &prepared{Problem: p, method: method, result: &Result{}, lastSave: time.Now()}
 	s.Compute = graph.Options{Backend: p.Compute.Backend, Precision: p.Compute.Precision, Serial: p.Compute.Serial}
 	for _, step := range []func() error{
-		s.prepareModel, s.prepareParameters, s.checkSettings, s.prepareObservations, s.prepareForcing, s.prepareTrajectory,
-		s.warnOfChangedStart,
+		s.prepareModel, s.prepareParameters, s.checkSettings, s.leaveOutLand, s.checkErrors, s.prepareObservations,
+		s.prepareForcing, s.prepareTrajectory, s.warnOfChangedStart,
 	} {
 		if err := step(); err != nil {
 			return nil, fault.Input(err)
@@ -100,8 +105,12 @@ func (s *prepared) checkSettings() error {
 			return fmt.Errorf("the decoder returns %d values, but the model's state has %d", state.Size(), s.size)
 		}
 	}
+	return s.FirstGuess.Check(s.layout)
+}
+
+func (s *prepared) checkErrors() error {
 	if s.Background != nil {
-		if err := prob.Check(s.Background, priorSize); err != nil {
+		if err := prob.Check(s.Background, s.priorSize()); err != nil {
 			return fmt.Errorf("background: %w", err)
 		}
 	}
@@ -110,11 +119,11 @@ func (s *prepared) checkSettings() error {
 			return fmt.Errorf("model error: %w", err)
 		}
 	}
-	return s.FirstGuess.Check(s.layout)
+	return nil
 }
 
 func (s *prepared) prepareObservations() error {
-	clean, skipped, err := s.Observations.Clean(s.size)
+	clean, missing, onLand, err := s.cleanAtSea(s.Observations)
 	if err != nil {
 		return err
 	}
@@ -130,13 +139,17 @@ func (s *prepared) prepareObservations() error {
 	switch {
 	case used == 0 && present > 0:
 		return fmt.Errorf("none of the %d observed values lies on the time axis, from time %.13g to %.13g", present, first, last)
+	case used == 0 && onLand > 0 && s.Background == nil:
+		return fmt.Errorf("all %d observed values lie on land, and there is no background; check their positions and the mask", onLand)
+	case used == 0 && onLand > 0:
+		s.warn("all %d observed values lie on land, and were skipped; check their positions and the mask", onLand)
 	case used == 0 && s.Background == nil:
 		return fmt.Errorf("there are no observed values, and no background")
 	case used < present:
 		s.warn("%d observed values lie outside the time axis, from time %.13g to %.13g, and were skipped", present-used, first, last)
 	}
 	s.Observations = clean
-	s.result.ObservationsUsed, s.result.ObservationsSkipped = used, skipped+present-used
+	s.result.ObservationsUsed, s.result.ObservationsSkipped = used, missing+onLand+present-used
 	return nil
 }
 
@@ -189,7 +202,7 @@ func (s *prepared) memoryBudget() int64 {
 // beside its observations and its Result.
 func (s *prepared) requireMemory(bytes int64, what string) error {
 	// The Result holds the analysis, and its spread or the first guess.
-	output := 8 * int64(s.size) * int64(2*s.kept(s.analysisTimes())+s.kept(s.Forecast))
+	output := 8 * int64(s.sea.Whole.Size()) * int64(2*s.kept(s.analysisTimes())+s.kept(s.Forecast))
 	need, limit := bytes+output+16*int64(s.result.ObservationsUsed), memory.Limit()
 	if need <= limit {
 		return nil

@@ -21,6 +21,9 @@ type Method interface {
 
 // A Problem describes what to estimate, apart from the method. Only Dynamics and
 // Observations are always needed.
+//
+// Where the model's fields have Land, the methods solve the problem with those variables left out. States and
+// distributions are still given whole, and may hold anything on land. The model and the operators see zero there.
 type Problem struct {
 	Dynamics     simulators.Dynamics
 	Observations operators.Observations

@@ -86,7 +86,7 @@ func (s *prepared) loadRestart(meta any) (arrays [][]float64, resumed bool, err 
 	r.Costs, arrays = file.Arrays[0], file.Arrays[1:]
 	for _, series := range r.series() {
 		if arrays[0] != nil {
-			*series = &fields.State{Layout: s.layout, Times: arrays[0], Data: arrays[1]}
+			*series = &fields.State{Layout: s.sea.Whole, Times: arrays[0], Data: arrays[1]}
 		}
 		arrays = arrays[2:]
 	}
@@ -124,6 +124,9 @@ func (s *prepared) problemDigest() uint64 {
 		for _, v := range values {
 			s.digest = (s.digest ^ s.digest>>32 ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
 		}
+	}
+	for _, i := range s.sea.Whole.Land() {
+		mix(float64(i))
 	}
 	mix(s.axis.Times...)
 	mix(s.FirstGuess.State...)

@@ -13,7 +13,8 @@ import (
 type Result struct {
 	// Analysis is the estimate at the times that Hooks.Keep selects, and Std its
 	// standard deviation. FirstGuess is what the method started from, at the same
-	// times. Forecast continues past the window. Each is nil if there is none.
+	// times. Forecast continues past the window. Each is nil if there is none. Land is NaN in
+	// these, in Ensemble and in a [Snapshot].
 	Analysis, Std, FirstGuess, Forecast *fields.State
 	// Parameters and ParameterStd hold the estimated parameters, by name.
 	Parameters, ParameterStd map[string][]float64
@@ -37,7 +38,7 @@ type Result struct {
 	Iterations, Evaluations, Windows int
 
 	// Each observed value is counted once: as used, as skipped because it is
-	// missing or outside the time axis, or as rejected by the background check.
+	// missing, on land or outside the time axis, or as rejected by the background check.
 	ObservationsUsed, ObservationsSkipped, ObservationsRejected int
 
 	Warnings []string

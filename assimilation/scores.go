@@ -7,6 +7,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation/internal/ensemble"
 	"github.com/reckon-da/reckon/assimilation/internal/linalg"
+	"github.com/reckon-da/reckon/assimilation/internal/sea"
 	"github.com/reckon-da/reckon/fields"
 )
 
@@ -51,10 +52,14 @@ func RMSE(estimate, truth []float64) float64 {
 }
 
 // CRPS returns the continuous ranked probability score of the members at the first
-// time of an ensemble, averaged over the variables. For one member it is the mean absolute error.
+// time of an ensemble, averaged over the variables at sea. For one member it is the mean absolute error.
 func CRPS(members *fields.State, truth []float64) float64 {
-	size := members.Layout.Size()
-	return ensemble.SumCRPS(linalg.View(max(members.Members, 1), size, members.At(0)), truth) / float64(size)
+	m, err := sea.New(members.Layout)
+	if err != nil {
+		return math.NaN()
+	}
+	size := m.Layout.Size()
+	return ensemble.SumCRPS(linalg.View(max(members.Members, 1), size, m.Keep(members.At(0))), m.Keep(truth)) / float64(size)
 }
 
 // filterScores accumulates Scores. Its fields are exported for restarts.

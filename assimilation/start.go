@@ -12,7 +12,7 @@ func (s *prepared) warnOfChangedStart() error {
 		if state == nil {
 			return
 		}
-		if warning := simulators.StartWarning(s.Dynamics, state, s.axis.Times[0], s.forcing); warning != "" {
+		if warning := simulators.StartWarning(s.wholeModel, s.sea.Restore(state), s.axis.Times[0], s.forcing); warning != "" {
 			s.warn("%s: %s", what, warning)
 		}
 	}

@@ -21,6 +21,8 @@ type Model struct {
 	Error    prob.Distribution
 	Compute  graph.Options
 	Seed     uint64
+	// StateLabel names a variable of the state, if its layout does not.
+	StateLabel func(i int) string
 
 	kernels [2]*Kernel // for the model's own dt, and for any
 	shared  [][]float64
@@ -34,10 +36,13 @@ func (m *Model) Width() int { return m.Size() + m.Estimate.Size() }
 
 // Label names column i of a row.
 func (m *Model) Label(i int) string {
-	if i < m.Size() {
-		return m.Dynamics.Layout().Label(i)
+	switch {
+	case i >= m.Size():
+		return m.Estimate.Label(i - m.Size())
+	case m.StateLabel != nil:
+		return m.StateLabel(i)
 	}
-	return m.Estimate.Label(i - m.Size())
+	return m.Dynamics.Layout().Label(i)
 }
 
 // Draws returns the number of normal draws that the dynamics take at each step.
