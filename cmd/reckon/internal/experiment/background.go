@@ -102,7 +102,7 @@ func (b *builder) buildPrior(ctx context.Context) error {
 // readFirstGuess reads the frames after the start too, if the method can start from them.
 func (b *builder) readFirstGuess(source Source) (err error) {
 	guess, times := &b.Problem.FirstGuess, b.Problem.Times
-	if guess.State, err = b.readState(source, b.Layout, times[0], b.fillLand); err != nil {
+	if guess.State, err = b.stateAt(source, b.Layout, times[0], priorFrame); err != nil {
 		return err
 	}
 	if _, weak := b.Solver.(assimilation.Weak4DVar); !weak {
@@ -114,17 +114,14 @@ func (b *builder) readFirstGuess(source Source) (err error) {
 	}
 	defer func() { _ = reader.Close() }()
 	dt := b.Problem.Dynamics.TimeStep()
-	first := nearest(reader.Times(), times[0])
-	trajectory, members := &fields.State{Layout: b.Layout, Times: []float64{times[0]}, Data: guess.State}, fields.NewState(b.Layout, nil, reader.Members())
+	first, _ := b.frameFrom(reader.Times(), times[0])
+	trajectory := &fields.State{Layout: b.Layout, Times: []float64{times[0]}, Data: guess.State}
 	for frame := first + 1; frame < len(reader.Times()) && reader.Times()[frame] <= times[len(times)-1]+dt; frame++ {
-		if err := reader.Read(frame, members.Data); err != nil {
-			return source.At.Wrap(err)
+		members, err := membersAt(source, reader, b.Layout, frame)
+		if err != nil {
+			return err
 		}
-		state := meanOf(members)
-		for _, i := range b.Land {
-			state[i] = 0
-		}
-		trajectory.Times, trajectory.Data = append(trajectory.Times, reader.Times()[frame]), append(trajectory.Data, state...)
+		trajectory.Times, trajectory.Data = append(trajectory.Times, reader.Times()[frame]), append(trajectory.Data, meanOf(members)...)
 	}
 	if len(trajectory.Times) > 1 {
 		guess.State, guess.Trajectory = nil, trajectory
@@ -166,7 +163,7 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	case keys.File.IsSet() && keys.At.Key("mean").IsSet():
 		return nil, keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		mean, err = b.readState(keys.Source, b.Layout, b.Problem.Times[0], b.fillLand)
+		mean, err = b.stateAt(keys.Source, b.Layout, b.Problem.Times[0], priorFrame)
 	case keys.Mean.values.IsSet():
 		mean, err = keys.Mean.values.Expand(b.Layout)
 	case keys.Mean.word == onTruth:
@@ -190,18 +187,8 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	draw := make([]float64, len(mean))
 	err = b.Problem.Background.Sample(b.random(streamBackground), draw)
 	copy(mean, draw)
+	b.Layout.FillLand(mean, 0)
 	return mean, keys.At.Wrap(err)
-}
-
-// fillLand takes what a file lacks in every frame for land, which the model sees as zero.
-func (b *builder) fillLand(source Source, series *dataset.Series) {
-	known := len(b.Land)
-	b.Land = append(b.Land, series.FillLand(0)...)
-	slices.Sort(b.Land)
-	if b.Land = slices.Compact(b.Land); len(b.Land) > known {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("%s has no value for %d of the %d variables; they are taken for land, "+
-			"which is zero in the model and missing in the results", source.File, len(b.Land)-known, b.Layout.Size()))
-	}
 }
 
 func (b *builder) firstTrueState(ctx context.Context) ([]float64, error) {
@@ -212,10 +199,12 @@ func (b *builder) firstTrueState(ctx context.Context) ([]float64, error) {
 	cursor := b.Truth.Cursor(ctx)
 	defer cursor.Close()
 	state, err := cursor.At(start)
+	state = slices.Clone(state)
+	b.Layout.FillLand(state, 1) // any distribution can be centred there, a log-normal too
 	if err == nil && (state == nil || floats.HasNaN(state)) {
 		err = at.Errorf("%s needs the whole true state at the start, time %.13g", onTruth, start)
 	}
-	return slices.Clone(state), err
+	return state, err
 }
 
 // learnt is the Gaussian with an ensemble's covariance, blended with a static one if that is given too.
@@ -248,7 +237,9 @@ func (b *builder) ensembleMembers(ctx context.Context, keys *ensembleKeys) (*fie
 		if keys.Members != 0 || keys.Every != 0 {
 			return nil, keys.At.Errorf("members and every describe a free run; choose the times of a file with \"from\" and \"to\"")
 		}
-		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, b.fillLand)
+		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, func(_ Source, series *dataset.Series) {
+			b.Layout.FillLand(series.Data, 0)
+		})
 		if err != nil {
 			return nil, err
 		}

@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -32,8 +33,6 @@ type Setup struct {
 	Instruments []Instrument
 	// Skipped counts the missing values that were dropped while reading observations.
 	Skipped int
-	// Land lists the variables that the background's files lack throughout, and that results leave missing.
-	Land []int
 	// Warnings are doubts about the data.
 	Warnings []string
 
@@ -52,6 +51,9 @@ type builder struct {
 	env      registry.Env
 	progress func(assimilation.Progress)
 	visit    Visitor
+	// landWarnings wait for the observations, whose reading starts the Warnings anew.
+	landWarnings []string
+	lateLand     []lateLand
 }
 
 // Visitor receives the true state at setup.Truth.Times[frame]. The setup has no observations yet.
@@ -77,7 +79,7 @@ func (f *File) Build(ctx context.Context, progress func(assimilation.Progress)) 
 	if len(f.Observations) == 0 {
 		return nil, f.At.Errorf("the key \"observations\" is missing, as in observations: {file: observations.csv, sigma: 1}")
 	}
-	return f.build(ctx, progress, nil, (*builder).buildModel, (*builder).buildMethod, (*builder).buildData, (*builder).buildProblem)
+	return f.build(ctx, progress, nil, (*builder).buildModel, (*builder).findLand, (*builder).buildMethod, (*builder).buildData, (*builder).buildProblem)
 }
 
 // Simulate builds only the model, the truth and the observations. It passes each true state to visit, in order.
@@ -85,12 +87,16 @@ func (f *File) Simulate(ctx context.Context, progress func(assimilation.Progress
 	if f.Twin == nil && f.Truth == nil {
 		return nil, f.At.Errorf("there is nothing to simulate; add a block such as twin: {steps: 100}")
 	}
-	return f.build(ctx, progress, visit, (*builder).buildModel, (*builder).buildData)
+	return f.build(ctx, progress, visit, (*builder).buildModel, (*builder).findLand, (*builder).buildData)
 }
 
 func (f *File) build(ctx context.Context, progress func(assimilation.Progress), visit Visitor,
 	stages ...func(*builder, context.Context) error) (*Setup, error) {
-	b := &builder{Setup: Setup{File: f, Clock: dataset.Clock{Unit: f.Model.TimeUnit}}, progress: progress, visit: visit}
+	return f.buildWith(ctx, &builder{progress: progress, visit: visit}, stages)
+}
+
+func (f *File) buildWith(ctx context.Context, b *builder, stages []func(*builder, context.Context) error) (*Setup, error) {
+	b.Setup = Setup{File: f, Clock: dataset.Clock{Unit: f.Model.TimeUnit}}
 	b.env = registry.Env{Seed: f.Seed, Memory: int64(f.Compute.Memory), Compute: graph.Options{Backend: graph.Backend(f.Compute.Backend)}}
 	if f.Compute.Precision == "float32" {
 		b.env.Compute.Precision = graph.Float32
@@ -98,6 +104,9 @@ func (f *File) build(ctx context.Context, progress func(assimilation.Progress), 
 	for _, stage := range stages {
 		if err := stage(b, ctx); err != nil {
 			b.Close()
+			if late, ok := errors.AsType[lateLand](err); ok {
+				return f.buildWith(ctx, &builder{progress: b.progress, visit: b.visit, lateLand: append(b.lateLand, late)}, stages)
+			}
 			return nil, b.DatedError(err)
 		}
 	}
@@ -133,6 +142,7 @@ func (b *builder) buildData(ctx context.Context) error {
 	if err := b.readInstruments(); err != nil {
 		return err
 	}
+	b.Warnings = append(b.Warnings, b.landWarnings...)
 	if err := b.readTruth(); err != nil {
 		return err
 	}

@@ -203,12 +203,17 @@ func (m *Instrument) sampling(names []string) (sampling operators.Sampling, cand
 	if m.sigmas != nil {
 		sampling.Sigmas = slices.Repeat([]float64{1}, len(m.sigmas))
 	}
-	for _, name := range m.Layout.Names() {
-		if names != nil && !slices.Contains(names, name) {
+	for _, field := range m.Layout.Fields() {
+		if names != nil && !slices.Contains(names, field.Name) {
 			continue
 		}
-		start, end := m.Layout.Range(name)
+		start, end := m.Layout.Range(field.Name)
 		candidates += end - start
+		for _, land := range field.Land {
+			if land {
+				candidates--
+			}
+		}
 		for i := start; i < end && names != nil; i++ {
 			sampling.Indices = append(sampling.Indices, i)
 		}

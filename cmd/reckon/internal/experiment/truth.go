@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"math"
 	"slices"
 
+	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
 )
 
@@ -18,6 +20,7 @@ type Truth struct {
 	// Times are the times at which it is known.
 	Times []float64
 
+	layout   *fields.Layout
 	size     int
 	dt       float64
 	axis     []float64  // the times of the analysis, once they are known
@@ -38,8 +41,8 @@ func (b *builder) readTruth() error {
 	if err != nil {
 		return err
 	}
-	b.Truth = &Truth{Times: reader.Times(), observed: reader.Times(), size: b.Layout.Size(), dt: b.Problem.Dynamics.TimeStep(),
-		file: reader, wrap: keys.At.Wrap}
+	b.Truth = &Truth{Times: reader.Times(), observed: reader.Times(), layout: b.Layout, size: b.Layout.Size(),
+		dt: b.Problem.Dynamics.TimeStep(), file: reader, wrap: keys.At.Wrap}
 	if reader.Members() > 1 {
 		return keys.At.Errorf("%s has %d members; pick one with \"select\"", keys.File, reader.Members())
 	}
@@ -96,7 +99,7 @@ func (c *Cursor) Close() {
 	c.frame, c.next, c.stop = -1, nil, nil
 }
 
-// At returns the state at a time, or nil if the truth has none there. NaN marks unknown values.
+// At returns the state at a time, or nil if the truth has none there. NaN marks unknown values, and land.
 // The slice is valid until the next call.
 func (c *Cursor) At(time float64) ([]float64, error) {
 	t := c.truth
@@ -116,7 +119,9 @@ func (c *Cursor) At(time float64) ([]float64, error) {
 		c.state = make([]float64, t.size)
 	}
 	c.frame = frame
-	return c.state, t.wrap(t.file.Read(frame, c.state))
+	err := t.file.Read(frame, c.state)
+	t.layout.FillLand(c.state, math.NaN())
+	return c.state, t.wrap(err)
 }
 
 // Known is [Cursor.At] for a Problem's Truth, to which a state that cannot be read is unknown. [Cursor.Err] tells of those.

@@ -103,10 +103,28 @@ func (b *builder) newTwin() (w *twin, err error) {
 			return nil, err
 		}
 	}
+	if keys.Model.IsSet() {
+		if w.dynamics, err = withLand(w.dynamics, w.inTruth(b.Layout.Land())); err != nil {
+			return nil, keys.Model.At.Wrap(err)
+		}
+	}
 	if keys.ModelError != nil {
 		w.noise, err = keys.ModelError.distribution(w.dynamics.Layout(), nil)
 	}
 	return w, err
+}
+
+// inTruth returns the places in the truth of those variables of the assimilating model that have one.
+func (w *twin) inTruth(variables []int) (places []int) {
+	if w.from == nil {
+		return variables
+	}
+	for _, i := range variables {
+		if w.from[i] >= 0 {
+			places = append(places, w.from[i])
+		}
+	}
+	return places
 }
 
 func (k *twinKeys) matchFields(model, truth *fields.Layout) ([]int, error) {
@@ -145,7 +163,8 @@ func (b *builder) twinTimes() (*Truth, error) {
 		return nil, err
 	}
 	times := regular(start, dt, steps+b.Forecast.Steps)
-	truth := &Truth{Times: times, observed: times[:steps+1], span: [2]float64{start, times[steps]}, size: b.Layout.Size(), dt: dt}
+	truth := &Truth{Times: times, observed: times[:steps+1], span: [2]float64{start, times[steps]},
+		layout: b.Layout, size: b.Layout.Size(), dt: dt}
 	if !b.Twin.Irregular {
 		return truth, nil
 	}
@@ -178,7 +197,7 @@ func (b *builder) spinUp(ctx context.Context, w *twin, time float64) ([]float64,
 	case keys.File.IsSet() && keys.Mean.IsSet():
 		err = keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		state, err = b.readState(keys.Source, layout, time, nil)
+		state, err = b.stateAt(keys.Source, layout, time, wholeFrame)
 	case keys.Mean.IsSet():
 		state, err = keys.Mean.Expand(layout)
 	case traits.Start != nil:
@@ -226,12 +245,14 @@ func (b *builder) warnOfChangedStart(what string, d simulators.Dynamics, state [
 	}
 }
 
-// rollOut visits the truth at each time, as a state of the assimilating model.
+// rollOut visits the truth at each time, as a state of the assimilating model with NaN on land.
 func (b *builder) rollOut(ctx context.Context, w *twin, start, times []float64, visit func([]float64) error) error {
 	random := b.random(streamTwinNoise)
 	options := simulators.RolloutOptions{Times: times, Forcing: w.forcing, Noise: random, Compute: twinCompute}
 	mapped := make([]float64, len(w.from))
-	var perturbed []float64
+	var perturbed, masked []float64
+	layout := w.dynamics.Layout()
+	hasLand := layout.Land() != nil
 	if w.noise != nil {
 		perturbed = make([]float64, len(start))
 	}
@@ -244,6 +265,11 @@ func (b *builder) rollOut(ctx context.Context, w *twin, start, times []float64, 
 			for i := range state {
 				state[i] += scale * (perturbed[i] - state[i])
 			}
+		}
+		if hasLand {
+			masked = append(masked[:0], state...)
+			state = masked
+			layout.FillLand(state, math.NaN())
 		}
 		if w.from == nil {
 			return visit(state)

@@ -108,7 +108,12 @@ func checkStates(name string, states *fields.State, times []float64, layout *fie
 			return fmt.Errorf("its Result.%s has time %.13g after time %.13g; give increasing times", name, times[i], times[i-1])
 		}
 	}
-	if i := slices.IndexFunc(states.Data, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); i >= 0 {
+	data := states.Data
+	if layout.Land() != nil {
+		data = slices.Clone(data)
+		layout.FillLand(data, 0)
+	}
+	if i := slices.IndexFunc(data, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); i >= 0 {
 		return fmt.Errorf("its Result.%s of %s at time %.13g is not finite", name, layout.Label(i%size), times[i/size])
 	}
 	return nil

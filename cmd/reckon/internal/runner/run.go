@@ -49,6 +49,7 @@ type run struct {
 	started          time.Time
 	fingerprint      func() (string, error)
 	truth            *experiment.Cursor
+	hasLand          bool
 	between          bool // the truth lies between the times of the analysis
 	times, forecasts int  // how many the method will give
 	tally            tally
@@ -116,6 +117,7 @@ func UseThreads(file *experiment.File) (restore func()) {
 func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 	problem := r.setup.Problem
 	r.times, r.forecasts = len(problem.Times), problem.Forecast
+	r.hasLand = r.setup.Layout.Land() != nil
 	r.spool = spool{path: filepath.Join(r.work, "frames"), size: r.setup.Layout.Size()}
 	var err error
 	if problem.Hooks, err = r.hooks(ctx, problem.Hooks); err != nil {

@@ -89,15 +89,13 @@ func blend(a, b []float64, share float64) []float64 {
 	return floats.AddScaledTo(make([]float64, len(a)), a, share, floats.SubTo(make([]float64, len(a)), b, a))
 }
 
-// masked returns a state with its land missing.
+// masked returns a state with its land missing, as a user's own method may not have left it.
 func (r *run) masked(state []float64) []float64 {
-	if state == nil || len(r.setup.Land) == 0 {
+	if state == nil || !r.hasLand {
 		return state
 	}
 	state = slices.Clone(state)
-	for _, i := range r.setup.Land {
-		state[i] = math.NaN()
-	}
+	r.setup.Layout.FillLand(state, math.NaN())
 	return state
 }
 
