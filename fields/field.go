@@ -63,7 +63,8 @@ func (a Axis) size() int {
 	return a.Size
 }
 
-func (a Axis) check() error {
+// check allows NaN coordinates if gaps is set.
+func (a Axis) check(gaps bool) error {
 	switch {
 	case a.Name == "":
 		return errors.New("an axis has no name")
@@ -75,7 +76,7 @@ func (a Axis) check() error {
 		return fmt.Errorf("axis %q has period %g; use a positive length, or 0 if it does not repeat", a.Name, a.Period)
 	}
 	for i, v := range a.Values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
+		if math.IsNaN(v) && !gaps || math.IsInf(v, 0) {
 			return fmt.Errorf("axis %q has coordinate %g at index %d", a.Name, v, i)
 		}
 	}
@@ -89,6 +90,9 @@ type Field struct {
 	// Positions locates the nodes of a mesh, or particles. It has one entry for
 	// each direction, whose Values[k] is the coordinate of point k of Axes[0].
 	Positions []Axis
+	// Curvilinear makes Positions locate the points of the last two axes instead, in row-major order. There are
+	// then two, such as latitude and longitude, and they may be NaN at a point that is land at every level.
+	Curvilinear bool
 	// Land has an entry for each value, which is true where the field does not exist. It is nil if there is no such place.
 	Land []bool
 }
@@ -117,9 +121,9 @@ const maxSize = 1 << 40
 // normalized validates f and returns it with every Size filled in.
 func (f Field) normalized() (Field, error) {
 	f.Axes, f.Positions = slices.Clone(f.Axes), slices.Clone(f.Positions)
-	for _, axes := range [][]Axis{f.Axes, f.Positions} {
+	for k, axes := range [][]Axis{f.Axes, f.Positions} {
 		for i, a := range axes {
-			if err := a.check(); err != nil {
+			if err := a.check(k == 1 && f.Curvilinear); err != nil {
 				return f, err
 			}
 			axes[i].Size = a.size()
@@ -138,11 +142,43 @@ func (f Field) normalized() (Field, error) {
 	if !slices.Contains(f.Land, true) {
 		f.Land = nil
 	}
+	if f.Curvilinear {
+		return f, f.checkCurvilinear()
+	}
 	for _, p := range f.Positions {
 		if len(f.Axes) == 0 || len(p.Values) != f.Axes[0].Size {
-			return f, fmt.Errorf("position %q has %d values; it needs one for each point of the first axis of shape %v",
+			return f, fmt.Errorf("position %q has %d values; it needs one for each point of the first axis of shape %v, or set Curvilinear if it spans the last two",
 				p.Name, len(p.Values), f.Shape())
 		}
 	}
 	return f, nil
+}
+
+func (f Field) checkCurvilinear() error {
+	shape, rank := f.Shape(), len(f.Axes)
+	if len(f.Positions) != 2 || rank < 2 || min(shape[rank-2], shape[rank-1]) < 2 {
+		return fmt.Errorf("a curvilinear grid needs 2 positions, and at least 2 points on each of its last two axes, but this has %d positions and shape %v",
+			len(f.Positions), shape)
+	}
+	var dry []bool
+	for _, p := range f.Positions {
+		if len(p.Values) != shape[rank-2]*shape[rank-1] {
+			return fmt.Errorf("position %q has %d values; it needs one for each point of the last two axes of shape %v", p.Name, len(p.Values), shape)
+		}
+		if p.Period != 0 && !p.IsLongitude() {
+			return fmt.Errorf("position %q has a period, which on a curvilinear grid only a longitude may have", p.Name)
+		}
+		for k, x := range p.Values {
+			if !math.IsNaN(x) {
+				continue
+			}
+			if dry == nil {
+				dry = f.dryColumns()
+			}
+			if dry == nil || !dry[k] {
+				return fmt.Errorf("position %q is NaN at index %d; give that point a place, or mark it as Land at every level", p.Name, k)
+			}
+		}
+	}
+	return nil
 }

@@ -102,12 +102,14 @@ func survey(l *Layout) (byField []map[string]lookup, known []string, periods map
 		stride := f.Size()
 		for i, a := range f.Axes {
 			stride /= a.Size
-			if i > 0 || len(f.Positions) == 0 {
+			if i > 0 || len(f.Positions) == 0 || f.Curvilinear {
 				add(a, stride)
-				continue
 			}
-			for _, p := range f.Positions {
-				add(p, stride)
+			// Positions come after a curvilinear grid's axes, and so replace any nominal longitude and latitude.
+			if f.Curvilinear && i == len(f.Axes)-1 || !f.Curvilinear && i == 0 {
+				for _, p := range f.Positions {
+					add(p, stride)
+				}
 			}
 		}
 		byField = append(byField, lookups)

@@ -30,6 +30,9 @@ type Stencil struct {
 // On a grid, interpolation is multilinear. Axes may be uneven, in any order or periodic, and one without
 // coordinates counts by index. Longitudes may differ by whole turns. An end node stands for the half cell beyond it.
 //
+// On a curvilinear grid, it is bilinear within the cell, and the edge stands for half a cell likewise. Cells across
+// a periodic seam or a tripolar fold are found from the positions.
+//
 // On a mesh, the value is that of a plane fitted to the nearest nodes. Where they do not settle one, the nearest
 // node stands for the points that are no further from it than its neighbour is.
 //
@@ -73,20 +76,27 @@ func NewLocator(f Field) (*Locator, error) {
 	if err != nil {
 		return nil, fmt.Errorf("field %q: %w", f.Name, err)
 	}
-	l := &Locator{sizes: f.Shape(), land: f.Land, scattered: len(f.Positions) > 0}
+	l := &Locator{land: f.Land, scattered: len(f.Positions) > 0 && !f.Curvilinear}
 	for i, axis := range f.Axes {
-		if i == 0 && len(f.Positions) > 0 {
-			l.axes = append(l.axes, newMesh(f.Positions))
-		} else {
-			l.axes = append(l.axes, newRuler(axis))
+		switch {
+		case i == 0 && l.scattered:
+			l.add(newMesh(f.Positions), axis.Size)
+		case !f.Curvilinear || i < len(f.Axes)-2:
+			l.add(newRuler(axis), axis.Size)
 		}
-		l.coordinates += l.axes[i].dimensions()
+	}
+	if f.Curvilinear {
+		l.add(newCurvilinear(f), f.Positions[0].Size)
 	}
 	return l, nil
 }
 
+func (l *Locator) add(axis axisLocator, size int) {
+	l.axes, l.sizes, l.coordinates = append(l.axes, axis), append(l.sizes, size), l.coordinates+axis.dimensions()
+}
+
 // Locate writes the stencil of a point into s, reusing its storage. The point has a coordinate for each axis of the
-// field, in order. On a mesh, the field's Positions take the place of its first axis.
+// field, in order. The field's Positions take the place of a mesh's first axis, or a curvilinear grid's last two.
 func (l *Locator) Locate(point []float64, s *Stencil) error {
 	finite := true
 	for _, x := range point {

@@ -8,9 +8,9 @@ import (
 
 // Interpolate returns the operator that reads a field at the given points.
 //
-// On a grid, a point has one coordinate for each axis of the field, in order. On
-// a mesh, the field's Positions take the place of its first axis. A
-// [fields.Locator] gives the weights, as it does for the coordinates in a file:
+// On a grid, a point has one coordinate for each axis of the field, in order. The
+// field's Positions take the place of a mesh's first axis, or a curvilinear
+// grid's last two. A [fields.Locator] gives the weights, as it does for the coordinates in a file:
 // they are exact at nodes, and between them for linear fields. Beside land they
 // use the sea alone. A point outside the field, or on land, is an error that
 // wraps [fields.ErrOutside].

@@ -56,6 +56,8 @@ func (v *view) gridSection(f fields.Field, start, end int) section {
 	}
 	var charts []figure
 	switch {
+	case f.Curvilinear:
+		s.Figures = v.mapFigures(f, start, end, curvilinearPlanes(f, start, long))
 	case len(f.Positions) > 1:
 		s.Figures = v.mapFigures(f, start, end, []*plane{meshPlane(f, start)})
 	case len(long) > 1:
@@ -232,7 +234,7 @@ func (v *view) hovmollerFigures(f fields.Field, start, end int, along fields.Axi
 	return p.figures(f, frame{x: timeAxis(v.Clock), y: spaceAxis(along), xs: x.extent, ys: y.extent, span: half, height: 220})
 }
 
-// gridPlanes picks the horizontal axes, and takes the first and last level along another.
+// gridPlanes picks the horizontal axes.
 func gridPlanes(f fields.Field, start int, long []int) []*plane {
 	find := func(is func(fields.Axis) bool, direction string) int {
 		return slices.IndexFunc(f.Axes, func(a fields.Axis) bool {
@@ -244,13 +246,18 @@ func gridPlanes(f fields.Field, start int, long []int) []*plane {
 		across, up = long[len(long)-1], long[len(long)-2]
 	}
 	others := slices.DeleteFunc(slices.Clone(long), func(a int) bool { return a == across || a == up })
+	return levelPlanes(f, start, others, func(origin int) *plane { return gridPlane(f, start, origin, across, up) })
+}
+
+// levelPlanes takes the first and last level along the first of the other axes. A plane begins at the index origin.
+func levelPlanes(f fields.Field, start int, others []int, planeAt func(origin int) *plane) []*plane {
 	if len(others) == 0 {
-		return []*plane{gridPlane(f, start, start, across, up)}
+		return []*plane{planeAt(start)}
 	}
 	var planes []*plane
 	levels := f.Axes[others[0]]
 	for _, level := range spread(levels.Size, 2) {
-		p := gridPlane(f, start, start+level*stridesOf(f)[others[0]], across, up)
+		p := planeAt(start + level*stridesOf(f)[others[0]])
 		p.name = fmt.Sprintf("%s = %.6g, ", levels.Name, coordinatesOf(levels)[level])
 		for _, a := range others[1:] {
 			p.name += fmt.Sprintf("%s = %.6g, ", f.Axes[a].Name, coordinatesOf(f.Axes[a])[0])

@@ -41,6 +41,10 @@ func (r ruler) pixel(x float64) int {
 	return min(max(int((x-r.low)/(r.high-r.low)*float64(r.pixels)), 0), r.pixels-1)
 }
 
+func (r ruler) centre(pixel int) float64 {
+	return r.low + (float64(pixel)+0.5)*((r.high-r.low)/float64(r.pixels))
+}
+
 // nearestOf returns for each pixel the index of the nearest of some
 // coordinates, or -1 well beyond their ends.
 func (r ruler) nearestOf(coordinates []float64) []int {
@@ -53,7 +57,7 @@ func (r ruler) nearestOf(coordinates []float64) []int {
 	reach := max(width, (sorted[last]-sorted[0])/float64(max(last, 1)))
 	indices := make([]int, r.pixels)
 	for p := range indices {
-		x := r.low + (float64(p)+0.5)*width
+		x := r.centre(p)
 		if indices[p] = order[nearest(sorted, x)]; x < sorted[0]-reach || x > sorted[last]+reach {
 			indices[p] = -1
 		}

@@ -34,6 +34,24 @@ func stateTrack(s *fields.State) track {
 	}}
 }
 
+// atSea leaves a layout's land blank, whatever the state holds there.
+func (t track) atSea(l *fields.Layout) track {
+	indices := l.Land()
+	if t.at == nil || indices == nil {
+		return t
+	}
+	land := make([]bool, l.Size())
+	for _, i := range indices {
+		land[i] = true
+	}
+	return track{t.times, func(frame, index int) float64 {
+		if land[index] {
+			return math.NaN()
+		}
+		return t.at(frame, index)
+	}}
+}
+
 // nearest returns the index of the entry of sorted that is nearest to x.
 func nearest(sorted []float64, x float64) int {
 	i, _ := slices.BinarySearch(sorted, x)
@@ -137,7 +155,7 @@ func newView(r Run) *view {
 			v.span.add(stateTrack(s).times...)
 		}
 	}
-	v.truth = v.truth.within(v.span)
+	v.analysis, v.std, v.truth = v.analysis.atSea(v.layout), v.std.atSea(v.layout), v.truth.within(v.span).atSea(v.layout)
 	v.miss = v.analysis.minus(v.truth)
 	return v
 }

@@ -15,6 +15,7 @@ import (
 // ReadLayout returns the layout of a file's own grid, from NetCDF or the header
 // of a wide table. Its fields are the keys of o.Variables, sorted, or else all
 // the file's data variables. A longitude that circles the globe is periodic.
+// Two-dimensional latitudes and longitudes make a field curvilinear.
 // Land is where a NetCDF variable is missing in every frame and member, or where o.Mask is 0.
 func ReadLayout(path string, o Options) (*fields.Layout, error) {
 	src, err := openSource(path, o)
@@ -85,24 +86,36 @@ func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error)
 			timed = true
 		}
 	}
+	grids := map[[2]string][]fields.Axis{}
 	for i, v := range all {
 		// Beside variables that change, constant ones describe the setting and not the state.
 		if len(o.Variables) == 0 && timed && v.timeDim < 0 {
 			continue
 		}
-		f, err := v.asField(names[i])
+		f, err := v.asField(names[i], grids)
 		if err != nil {
-			return nil, err
-		}
-		if f.Land, err = v.land(); err != nil {
 			return nil, err
 		}
 		list = append(list, f)
 	}
+	if len(o.Variables) == 0 {
+		list = withoutPositions(list)
+	}
 	return list, nil
 }
 
-func (v *variable) asField(name string) (fields.Field, error) {
+// withoutPositions drops the fields that turned out to be the coordinates of a curvilinear grid.
+func withoutPositions(list []fields.Field) []fields.Field {
+	used := map[string]bool{}
+	for _, f := range list {
+		for _, p := range f.Positions {
+			used[p.Name] = used[p.Name] || f.Curvilinear
+		}
+	}
+	return slices.DeleteFunc(list, func(f fields.Field) bool { return used[path.Base(f.Name)] })
+}
+
+func (v *variable) asField(name string, grids map[[2]string][]fields.Axis) (fields.Field, error) {
 	f := fields.Field{Name: name, Units: v.Attributes.Text("units")}
 	for _, d := range v.space {
 		if v.Dims[d].Size == 1 {
@@ -122,7 +135,15 @@ func (v *variable) asField(name string) (fields.Field, error) {
 		}
 		f.Axes = append(f.Axes, a)
 	}
-	return f, nil
+	positions, err := v.curvilinearPositions(grids)
+	if err != nil {
+		return f, err
+	}
+	if f.Land, err = v.land(); positions != nil {
+		f.Positions, f.Curvilinear = positions, true
+		f.Land = withPlaceless(f)
+	}
+	return f, err
 }
 
 func periodOf(a fields.Axis, c *netcdf.Variable) float64 {

@@ -3,6 +3,8 @@ package dataset
 import (
 	"math"
 	"slices"
+
+	"github.com/reckon-da/reckon/fields"
 )
 
 // A variable of more than surveyedValues is taken to have a fixed coast once surveyedFrames, spread through it,
@@ -52,4 +54,19 @@ func (v *variable) land() ([]bool, error) {
 		return nil, nil
 	}
 	return land, nil
+}
+
+// withPlaceless returns the land of a curvilinear field, along with the points whose coordinates are missing.
+func withPlaceless(f fields.Field) []bool {
+	places, land := f.Positions[0].Values, f.Land
+	if !slices.ContainsFunc(places, math.IsNaN) || f.Size() > maxValues {
+		return land
+	}
+	if land == nil {
+		land = make([]bool, f.Size())
+	}
+	for i := range land {
+		land[i] = land[i] || math.IsNaN(places[i%len(places)])
+	}
+	return land
 }

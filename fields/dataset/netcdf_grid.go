@@ -75,6 +75,11 @@ func newGrid(v *variable, f fields.Field, start int, o Options, whole bool) (*gr
 		}
 		g.points[a] = identity(axis.Size)
 	}
+	if !o.ByIndex {
+		if err := g.checkPlaces(); err != nil {
+			return nil, err
+		}
+	}
 	return g, nil
 }
 

@@ -27,13 +27,16 @@ func isNameOf(name string, a fields.Axis) bool {
 		a.IsLatitude() && isOneOf(name, "lat", "latitude")
 }
 
-// coordinatesOf lists the axes that give a point: the field's own or, with onMesh, its positions and then its
-// axes after the first.
+// coordinatesOf lists the axes that give a point: the field's own or, with onMesh, its positions and then the
+// axes that those do not span. A curvilinear grid counts as a mesh here.
 func coordinatesOf(f fields.Field, onMesh bool) []fields.Axis {
-	if onMesh {
-		return slices.Concat(f.Positions, f.Axes[1:])
+	switch {
+	case !onMesh:
+		return f.Axes
+	case f.Curvilinear:
+		return slices.Concat(f.Positions, f.Axes[:len(f.Axes)-2])
 	}
-	return f.Axes
+	return slices.Concat(f.Positions, f.Axes[1:])
 }
 
 // pointPlacer turns the coordinates in a file into places within one field.
@@ -42,6 +45,8 @@ type pointPlacer struct {
 	axes     []fields.Axis
 	start    int
 	mismatch float64
+	// reordered is set for a curvilinear grid, whose locator takes the positions last.
+	reordered []float64
 	// stations remembers points on a mesh, which take a fit each and mostly come again at every time.
 	stations map[station]fields.Stencil
 }
@@ -52,9 +57,12 @@ const maxStations = 1 << 16
 
 func newPointPlacer(f fields.Field, start int, onMesh bool) (*pointPlacer, error) {
 	p := &pointPlacer{axes: coordinatesOf(f, onMesh), start: start, mismatch: meshMismatch}
-	if !onMesh {
-		f.Positions, p.mismatch = nil, gridMismatch
-	} else if len(p.axes) <= len(station{}) {
+	switch {
+	case !onMesh:
+		f.Positions, f.Curvilinear, p.mismatch = nil, false, gridMismatch
+	case f.Curvilinear:
+		p.reordered = make([]float64, len(p.axes))
+	case len(p.axes) <= len(station{}):
 		p.stations = map[station]fields.Stencil{}
 	}
 	var err error
@@ -74,6 +82,9 @@ func (p *pointPlacer) place(point []float64, at *place) error {
 	if known, ok := p.stations[key]; ok {
 		at.Stencil = copyStencil(at.Stencil, known)
 		return nil
+	}
+	if p.reordered != nil {
+		point = append(append(p.reordered[:0], point[2:]...), point[:2]...)
 	}
 	if err := p.locator.Locate(point, &at.Stencil); err != nil {
 		return err

@@ -53,8 +53,9 @@ type schema struct {
 
 type namedAxis struct {
 	fields.Axis
-	dim  netcdf.Dim
-	name string
+	dims       []netcdf.Dim
+	name       string
+	isPosition bool
 }
 
 func (s *schema) claim(name, qualifier string) string {
@@ -81,18 +82,18 @@ func (s *schema) add(name string, t netcdf.Type, dims []netcdf.Dim, attributes .
 	s.variables = append(s.variables, &netcdf.Variable{Name: name, Type: t, Dims: dims, Attributes: attributes})
 }
 
-// axis defines an axis once. A position lies along another axis's dimension.
-func (s *schema) axis(a fields.Axis, along *netcdf.Dim) namedAxis {
+// axis defines an axis once. A position lies along other axes' dimensions.
+func (s *schema) axis(a fields.Axis, along []netcdf.Dim) namedAxis {
+	same := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 	for _, known := range s.axes {
-		if known.Name == a.Name && known.Size == a.Size && slices.Equal(known.Values, a.Values) && (along == nil) == (known.name == known.dim.Name) && (along == nil || known.dim == *along) {
+		if known.Name == a.Name && known.Size == a.Size && known.isPosition == (along != nil) &&
+			(along == nil || slices.Equal(known.dims, along)) && slices.EqualFunc(known.Values, a.Values, same) {
 			return known
 		}
 	}
-	named := namedAxis{Axis: a, name: s.claim(a.Name, "axis")}
-	if along != nil {
-		named.dim = *along
-	} else {
-		named.dim = s.dim(named.name, a.Size)
+	named := namedAxis{Axis: a, dims: along, name: s.claim(a.Name, "axis"), isPosition: along != nil}
+	if along == nil {
+		named.dims = []netcdf.Dim{s.dim(named.name, a.Size)}
 	}
 	s.axes = append(s.axes, named)
 	if a.Values == nil {
@@ -107,7 +108,10 @@ func (s *schema) axis(a fields.Axis, along *netcdf.Dim) namedAxis {
 	if a.Period > 0 {
 		attributes = append(attributes, netcdf.Attribute{Name: "modulo", Type: netcdf.Double, Numbers: []float64{a.Period}})
 	}
-	s.add(named.name, netcdf.Double, []netcdf.Dim{named.dim}, attributes...)
+	if slices.ContainsFunc(a.Values, math.IsNaN) {
+		attributes = append(attributes, netcdf.Attribute{Name: "_FillValue", Type: netcdf.Double, Numbers: []float64{math.NaN()}})
+	}
+	s.add(named.name, netcdf.Double, named.dims, attributes...)
 	s.constants = append(s.constants, a.Values)
 	return named
 }
@@ -115,11 +119,15 @@ func (s *schema) axis(a fields.Axis, along *netcdf.Dim) namedAxis {
 func (s *schema) field(f fields.Field, name string, leading []netcdf.Dim, t netcdf.Type, std bool) {
 	dims := slices.Clone(leading)
 	for _, a := range f.Axes {
-		dims = append(dims, s.axis(a, nil).dim)
+		dims = append(dims, s.axis(a, nil).dims...)
 	}
 	var positions []string
 	for _, p := range f.Positions {
-		positions = append(positions, s.axis(p, &dims[len(leading)]).name)
+		along := dims[len(leading):][:1]
+		if f.Curvilinear {
+			along = dims[len(dims)-2:]
+		}
+		positions = append(positions, s.axis(p, along).name)
 	}
 	common := []netcdf.Attribute{
 		text("units", f.Units), text("coordinates", strings.Join(positions, " ")),

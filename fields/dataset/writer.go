@@ -40,6 +40,8 @@ type Writer struct {
 	size    int
 	std     bool
 	missing []float64
+	land    []int // in a frame
+	blanked [2][]float64
 	frames  int
 	last    float64
 	err     error
@@ -59,6 +61,12 @@ func newWriter(path string, h Header, begin func(*atomicfile.File, Header) (fram
 		return nil, err
 	}
 	w := &Writer{path: path, file: file, size: max(h.Members, 1) * h.Layout.Size(), std: h.Std}
+	land := h.Layout.Land()
+	for start := 0; start < w.size; start += h.Layout.Size() {
+		for _, i := range land {
+			w.land = append(w.land, start+i)
+		}
+	}
 	if w.format, err = begin(file, h); err != nil {
 		return nil, w.fail(err)
 	}
@@ -76,7 +84,7 @@ func (w *Writer) fail(err error) error {
 }
 
 // Append writes the state at a time later than the last. NaN is written as
-// missing, and so is a nil std.
+// missing, and so are land and a nil std.
 func (w *Writer) Append(time float64, state, std []float64) error {
 	switch {
 	case w.err != nil:
@@ -94,11 +102,23 @@ func (w *Writer) Append(time float64, state, std []float64) error {
 		}
 		std = w.missing
 	}
-	if err := w.format.frame(time, state, std); err != nil {
+	if err := w.format.frame(time, w.withoutLand(state, &w.blanked[0]), w.withoutLand(std, &w.blanked[1])); err != nil {
 		return w.fail(err)
 	}
 	w.frames, w.last = w.frames+1, time
 	return nil
+}
+
+// withoutLand returns values with NaN on land, in a copy if there is any.
+func (w *Writer) withoutLand(values []float64, storage *[]float64) []float64 {
+	if w.land == nil || values == nil {
+		return values
+	}
+	*storage = append((*storage)[:0], values...)
+	for _, i := range w.land {
+		(*storage)[i] = math.NaN()
+	}
+	return *storage
 }
 
 // Close completes the file and moves it into place.

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -19,6 +20,8 @@ type gridModelKeys struct {
 	Select     map[string]int    `yaml:"select" doc:"an index for each NetCDF dimension that the state should lack, as in {depth: 0}"`
 	Dimensions []string          `yaml:"dimensions" doc:"names for the variables' dimensions, in order, which plain HDF5 lacks"`
 	Ignore     []string          `yaml:"ignore" doc:"columns that are not fields"`
+	Mask       string            `yaml:"mask" doc:"a NetCDF variable that is 0 on land; places that the file never has are land too"`
+	NoLand     bool              `yaml:"no_land" doc:"the places that the file never has are gaps to estimate, and not land"`
 	Periodic   []string          `yaml:"periodic" doc:"the axes that wrap around; a global longitude always does"`
 }
 
@@ -36,17 +39,23 @@ func init() {
 
 // layout gives axes without coordinates their indices, so that distances exist along them.
 func (k gridModelKeys) layout() (*fields.Layout, error) {
+	if k.NoLand && k.Mask != "" {
+		return nil, errors.New("mask gives the land, and no_land says that there is none; remove one")
+	}
 	path, err := k.File.Local()
 	if err != nil {
 		return nil, err
 	}
-	layout, err := dataset.ReadLayout(path, dataset.Options{Variables: k.Variables, Time: k.Time, Select: k.Select, Dimensions: k.Dimensions, Ignore: k.Ignore})
+	layout, err := dataset.ReadLayout(path, dataset.Options{Variables: k.Variables, Time: k.Time, Select: k.Select, Dimensions: k.Dimensions, Ignore: k.Ignore, Mask: k.Mask})
 	if err != nil {
 		return nil, err
 	}
 	list, names := layout.Fields(), []string{}
 	for i, f := range list {
 		list[i].Axes = slices.Clone(f.Axes)
+		if k.NoLand {
+			list[i].Land = nil
+		}
 		located := f.Positions != nil || slices.ContainsFunc(f.Axes, func(a fields.Axis) bool { return a.Values != nil })
 		for j, a := range f.Axes {
 			wraps := slices.Contains(k.Periodic, a.Name)
