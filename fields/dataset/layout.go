@@ -86,7 +86,7 @@ func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error)
 			timed = true
 		}
 	}
-	grids := map[[2]string][]fields.Axis{}
+	grids := knownGrids{}
 	for i, v := range all {
 		// Beside variables that change, constant ones describe the setting and not the state.
 		if len(o.Variables) == 0 && timed && v.timeDim < 0 {
@@ -115,7 +115,7 @@ func withoutPositions(list []fields.Field) []fields.Field {
 	return slices.DeleteFunc(list, func(f fields.Field) bool { return used[path.Base(f.Name)] })
 }
 
-func (v *variable) asField(name string, grids map[[2]string][]fields.Axis) (fields.Field, error) {
+func (v *variable) asField(name string, grids knownGrids) (fields.Field, error) {
 	f := fields.Field{Name: name, Units: v.Attributes.Text("units")}
 	for _, d := range v.space {
 		if v.Dims[d].Size == 1 {

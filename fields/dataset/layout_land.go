@@ -12,7 +12,7 @@ import (
 const surveyedValues, surveyedFrames = 1 << 24, 8
 
 // land returns the places that are missing or masked in every frame and member, or nil if there are none.
-// A variable without any value only lends its grid, and has no land.
+// A variable without any value only lends its grid, and has no land but its mask's.
 func (v *variable) land() ([]bool, error) {
 	b := v.wholeBlock()
 	frames, members := v.frames(), 1
@@ -50,10 +50,24 @@ func (v *variable) land() ([]bool, error) {
 			}
 		}
 	}
-	if left == 0 || left == len(land) {
+	switch {
+	case left == len(land) && v.mask != nil:
+		return v.masked(b), nil
+	case left == len(land) || left == 0:
 		return nil, nil
 	}
 	return land, nil
+}
+
+// masked returns where the mask is 0 or missing in the block that was last read.
+func (v *variable) masked(b block) []bool {
+	land, at := make([]bool, b.size()), make([]int, len(b.count))
+	for i := range land {
+		m := v.mask.at(at)
+		land[i] = m == 0 || math.IsNaN(m)
+		b.advance(at)
+	}
+	return land
 }
 
 // withPlaceless returns the land of a curvilinear field, along with the points whose coordinates are missing.

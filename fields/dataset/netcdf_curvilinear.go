@@ -94,19 +94,34 @@ func (v *variable) earthCoordinatesOf(dims [2]int) (found [2]*sibling, curved, o
 	return lines, false, hasLines
 }
 
+// mayMove reports whether coordinates are given for several times. Those of a nest that follows a storm differ.
+func (v *variable) mayMove(coordinates [2]*sibling) bool {
+	return v.frames() > 1 && slices.Contains(coordinates[0].dims, v.timeDim)
+}
+
+// knownGrids lets the fields on one grid share its positions. Its keys name the latitude, longitude and rows.
+type knownGrids map[[3]string][]fields.Axis
+
 // curvilinearPositions returns the latitude and longitude of v's last two dimensions, or nil if those do not make
-// a curvilinear grid. Fields on one grid share the slices, through known.
-func (v *variable) curvilinearPositions(known map[[2]string][]fields.Axis) ([]fields.Axis, error) {
+// a curvilinear grid.
+func (v *variable) curvilinearPositions(known knownGrids) ([]fields.Axis, error) {
 	long := slices.DeleteFunc(slices.Clone(v.space), func(d int) bool { return v.Dims[d].Size == 1 })
 	if len(long) < 2 {
 		return nil, nil
 	}
 	dims := [2]int(long[len(long)-2:])
+	if _, _, ok := v.earthCoordinatesOf(dims); !ok {
+		return v.staggeredPositions(dims, known)
+	}
+	return v.sheetPositions(dims, known)
+}
+
+func (v *variable) sheetPositions(dims [2]int, known knownGrids) ([]fields.Axis, error) {
 	coordinates, curved, _ := v.earthCoordinatesOf(dims)
 	if !curved {
 		return nil, nil
 	}
-	key := [2]string{coordinates[0].Name + " " + coordinates[1].Name, v.names[dims[0]]}
+	key := [3]string{coordinates[0].Name, coordinates[1].Name, v.names[dims[0]]}
 	if positions, ok := known[key]; ok {
 		return positions, nil
 	}
@@ -119,7 +134,7 @@ func (v *variable) curvilinearPositions(known map[[2]string][]fields.Axis) ([]fi
 			return nil, err
 		}
 	}
-	if v.frames() > 1 && slices.Contains(coordinates[0].dims, v.timeDim) {
+	if v.mayMove(coordinates) {
 		last, err := v.readSurface(coordinates, dims, v.frames()-1)
 		if err != nil {
 			return nil, err

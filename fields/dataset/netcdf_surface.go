@@ -143,9 +143,19 @@ func (g *grid) checkPlaces() error {
 	}
 	model := surfaceOf(g.field, axes)
 	file, err := g.readSurface(coordinates, dims, 0)
-	if err != nil {
+	if err == nil {
+		err = g.comparePlaces(file, model, axes)
+	}
+	if err != nil || !g.mayMove(coordinates) {
 		return err
 	}
+	if file, err = g.readSurface(coordinates, dims, g.frames()-1); err != nil {
+		return err
+	}
+	return g.comparePlaces(file, model, axes)
+}
+
+func (g *grid) comparePlaces(file, model surface, axes [2]int) error {
 	for n, lat := range file.values[0] {
 		j, i, lon := g.points[axes[0]][n/file.columns], g.points[axes[1]][n%file.columns], file.values[1][n]
 		if m := j*model.columns + i; j >= 0 && i >= 0 && !model.isAt(m, lat, lon) {

@@ -194,13 +194,13 @@ func (q *search) visit(s *sheet, at int, cells span) {
 
 func (q *search) try(corners [4]int) {
 	s, t, ok := q.within(corners)
-	beyond := max(-s, s-1, -t, t-1)
-	if !ok || beyond > margin {
+	pastS, pastT := max(-s, s-1, 0), max(-t, t-1, 0)
+	if !ok || max(pastS, pastT) > margin {
 		return
 	}
 	// A cell that holds the point, however dry, comes before one that is only near it.
 	fault := 0.0
-	if beyond > 1e-9 {
+	if beyond := pastS + pastT; beyond > 1e-9 {
 		fault = 5 + beyond
 	} else if q.Dry != nil {
 		for _, node := range corners {

@@ -3,6 +3,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
@@ -54,7 +55,7 @@ func (k gridModelKeys) layout() (*fields.Layout, error) {
 	for i, f := range list {
 		list[i].Axes = slices.Clone(f.Axes)
 		if k.NoLand {
-			list[i].Land = nil
+			list[i].Land = placeless(f)
 		}
 		located := f.Positions != nil || slices.ContainsFunc(f.Axes, func(a fields.Axis) bool { return a.Values != nil })
 		for j, a := range f.Axes {
@@ -74,4 +75,13 @@ func (k gridModelKeys) layout() (*fields.Layout, error) {
 		}
 	}
 	return fields.NewLayout(list...)
+}
+
+// placeless marks the values whose coordinates are missing, which nothing can estimate.
+func placeless(f fields.Field) (land []bool) {
+	for i := 0; f.Curvilinear && i < len(f.Land); i++ {
+		places := f.Positions[0].Values
+		land = append(land, math.IsNaN(places[i%len(places)]))
+	}
+	return land
 }
