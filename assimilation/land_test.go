@@ -2,6 +2,7 @@ package assimilation_test
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"math"
 	"slices"
@@ -181,4 +182,38 @@ func TestMessagesNumberTheVariablesWithTheLand(t *testing.T) {
 func TestCRPSLeavesOutLand(t *testing.T) {
 	layout := orPanic(fields.NewLayout(fields.Field{Name: "x", Axes: []fields.Axis{{Name: "i", Size: 2}}, Land: []bool{true, false}}))
 	assert.InDelta(t, 2, assimilation.CRPS(&fields.State{Layout: layout, Data: []float64{math.NaN(), 3}}, []float64{9, 1}), 1e-12)
+}
+
+// A curvilinear grid with land that has no position is the mesh of its sea.
+func TestACoastGivesTheAnalysisOfAMeshOfTheSea(t *testing.T) {
+	const rows, columns = 4, 5
+	lon, lat := fields.Axis{Name: "lon", Units: "degrees_east"}, fields.Axis{Name: "lat", Units: "degrees_north"}
+	seaLon, seaLat, land := lon, lat, make([]bool, rows*columns)
+	var sea []int
+	for i := range land {
+		x, y := float64(i%columns)+0.13*float64(i/columns), float64(i/columns)+0.21*float64(i%columns)
+		if land[i] = i%7 < 2; land[i] {
+			x, y = math.NaN(), math.NaN()
+		} else {
+			sea, seaLon.Values, seaLat.Values = append(sea, i), append(seaLon.Values, x), append(seaLat.Values, y)
+		}
+		lon.Values, lat.Values = append(lon.Values, x), append(lat.Values, y)
+	}
+	problem := func(f fields.Field, observed ...int) assimilation.Problem {
+		layout := orPanic(fields.NewLayout(f))
+		return assimilation.Problem{
+			Dynamics:     &simulators.Model{Fields: layout, Dt: 1, Advance: func(in simulators.Inputs) fields.Values { return in.State }},
+			Background:   prob.Gaussian{Covariance: orPanic(prob.Correlated(layout, 150))},
+			Observations: operators.Observations{Groups: []operators.Group{{Indices: observed, Values: []float64{1, -2}, Sigma: 0.5}}},
+		}
+	}
+	grid := problem(fields.Field{Name: "t", Axes: []fields.Axis{{Name: "y", Size: rows}, {Name: "x", Size: columns}},
+		Positions: []fields.Axis{lon, lat}, Curvilinear: true, Land: land}, sea[1], sea[9])
+	mesh := problem(fields.Field{Name: "t", Axes: []fields.Axis{{Name: "node", Size: len(sea)}}, Positions: []fields.Axis{seaLon, seaLat}}, 1, 9)
+	letkf := assimilation.LETKF{Members: 8, Cutoff: 200, Inflation: 1.1}
+	for ranks, method := range map[int]assimilation.Method{1: assimilation.Var3D{}, 3: letkf} {
+		got := orPanic(onRanks(ranks, func(ctx context.Context, _ int) (*assimilation.Result, error) { return method.Run(ctx, grid) }))
+		atSea := slices.DeleteFunc(got.Analysis.Data, math.IsNaN)
+		assert.Less(t, largestGap(atSea, orPanic(method.Run(t.Context(), mesh)).Analysis.Data), 1e-9, "%T", method)
+	}
 }

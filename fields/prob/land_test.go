@@ -95,3 +95,14 @@ func TestAtSeaGivesWholeStatesToWhatHasNoMarginal(t *testing.T) {
 	_, err = prob.AtSea(prob.Gaussian{Mean: draw, Sigma: 1}, coast)
 	assert.ErrorContains(t, err, "the mean has 8 values, but there are 12")
 }
+
+func TestAHaloOfACurvilinearGridIsNoOtherLayer(t *testing.T) {
+	l, err := fields.NewLayout(fields.Field{Name: "t", Axes: []fields.Axis{{Name: "j", Size: 2}, {Name: "i", Size: 3}}, Curvilinear: true,
+		Positions: []fields.Axis{{Name: "x", Values: []float64{0, 1, 0, 0.1, 1.1, 0.1}}, {Name: "y", Values: []float64{0, 0.2, 0, 1, 1.2, 1}}}})
+	require.NoError(t, err)
+	c, err := prob.Correlated(l, 1)
+	require.NoError(t, err)
+	root, err := prob.Gaussian{Covariance: c}.Root(6)
+	require.NoError(t, err)
+	assert.Equal(t, root.RawRowView(0), root.RawRowView(2))
+}

@@ -29,22 +29,21 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 	r := &root{size: l.Size(), variances: slices.Repeat([]float64{1}, l.Size())}
 	l.FillLand(r.variances, 0)
 	var parts []func(control graph.Value) graph.Value
-	for _, name := range l.Names() {
-		start, end := l.Range(name)
+	for _, field := range l.Fields() {
+		start, end := l.Range(field.Name)
 		land := landOf(l, start, end)
 		modes, sites, err := correlation.New(geometry, start, end, land, length)
 		if err != nil {
-			return nil, fmt.Errorf("field %q: %w", name, err)
+			return nil, fmt.Errorf("field %q: %w", field.Name, err)
 		}
-		// Variables that share a site belong to different layers, each with controls of its own.
-		layers, visits := 0, make([]int, modes.Sites)
-		for i, site := range sites {
-			if site >= 0 {
-				sites[i] += visits[site] * modes.Sites
-				visits[site]++
-				layers = max(layers, visits[site])
-			}
-			if land != nil && land[i] {
+		// One layer of a curvilinear grid may reach a site twice: in a halo, along a fold, or on land without a position.
+		plane := 1
+		if field.Curvilinear && len(directions) == 0 {
+			plane = len(field.Positions[0].Values)
+		}
+		layers := stackLayers(sites, modes.Sites, plane)
+		for i := range land {
+			if land[i] {
 				sites[i] = -1
 			}
 		}
@@ -56,6 +55,23 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 	}
 	r.transform = func(control graph.Value) graph.Value { return concat(parts, control) }
 	return r, nil
+}
+
+// stackLayers gives variables that share one of count sites different layers, each with controls of its own, unless they
+// lie in the same run of plane variables. It numbers the sites through the layers, and returns how many those are.
+func stackLayers(sites []int, count, plane int) (layers int) {
+	visits, lastPlane := make([]int, count), make([]int, count)
+	for i, site := range sites {
+		if site < 0 {
+			continue
+		}
+		if visits[site] == 0 || lastPlane[site] != i/plane {
+			visits[site], lastPlane[site] = visits[site]+1, i/plane
+		}
+		sites[i] += (visits[site] - 1) * count
+		layers = max(layers, visits[site])
+	}
+	return layers
 }
 
 // Ensemble returns the sample covariance of members, taken over both time and
