@@ -14,7 +14,7 @@ import (
 
 // Correlated returns the covariance exp(-d²/2length²) between variables of one
 // field a distance d apart; [Gaussian.Sigma] or Sigmas give it its size.
-// Different fields, and different layers of a field, are independent.
+// Different fields, and different layers of a field, are independent. Land has no variance.
 //
 // The directions are those of [fields.NewGeometry]. On the sphere d is the
 // chord, in kilometres, which keeps the matrix positive semi-definite.
@@ -27,19 +27,25 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 		return nil, fmt.Errorf("correlated covariance: %w", err)
 	}
 	r := &root{size: l.Size(), variances: slices.Repeat([]float64{1}, l.Size())}
+	l.FillLand(r.variances, 0)
 	var parts []func(control graph.Value) graph.Value
-	for _, name := range l.Names() {
-		start, end := l.Range(name)
-		modes, sites, err := correlation.New(geometry, start, end, length)
+	for _, field := range l.Fields() {
+		start, end := l.Range(field.Name)
+		land := landOf(l, start, end)
+		modes, sites, err := correlation.New(geometry, start, end, land, length)
 		if err != nil {
-			return nil, fmt.Errorf("field %q: %w", name, err)
+			return nil, fmt.Errorf("field %q: %w", field.Name, err)
 		}
-		// Variables that share a site belong to different layers, each with controls of its own.
-		layers, visits := 0, make([]int, modes.Sites)
-		for i, site := range sites {
-			sites[i] += visits[site] * modes.Sites
-			visits[site]++
-			layers = max(layers, visits[site])
+		// One layer of a curvilinear grid may reach a site twice: in a halo, along a fold, or on land without a position.
+		plane := 1
+		if field.Curvilinear && len(directions) == 0 {
+			plane = len(field.Positions[0].Values)
+		}
+		layers := stackLayers(sites, modes.Sites, plane)
+		for i := range land {
+			if land[i] {
+				sites[i] = -1
+			}
 		}
 		first, last := r.controls, r.controls+layers*modes.Count
 		r.controls = last
@@ -51,9 +57,27 @@ func Correlated(l *fields.Layout, length float64, directions ...string) (Covaria
 	return r, nil
 }
 
+// stackLayers gives variables that share one of count sites different layers, each with controls of its own, unless they
+// lie in the same run of plane variables. It numbers the sites through the layers, and returns how many those are.
+func stackLayers(sites []int, count, plane int) (layers int) {
+	visits, lastPlane := make([]int, count), make([]int, count)
+	for i, site := range sites {
+		if site < 0 {
+			continue
+		}
+		if visits[site] == 0 || lastPlane[site] != i/plane {
+			visits[site], lastPlane[site] = visits[site]+1, i/plane
+		}
+		sites[i] += (visits[site] - 1) * count
+		layers = max(layers, visits[site])
+	}
+	return layers
+}
+
 // Ensemble returns the sample covariance of members, taken over both time and
 // batch, times the taper exp(-d²/2length²). A length of zero means no taper.
 // Distances are as in [Correlated], but the fields stay correlated with each other.
+// Land has no variance, whatever the members hold there.
 func Ensemble(members *fields.State, length float64, directions ...string) (Covariance, error) {
 	anomalies, variances, err := scaledAnomalies(members)
 	if err != nil {
@@ -72,7 +96,7 @@ func Ensemble(members *fields.State, length float64, directions ...string) (Cova
 	if err != nil {
 		return nil, fmt.Errorf("ensemble covariance: %w", err)
 	}
-	modes, sites, err := correlation.New(geometry, 0, l.Size(), length)
+	modes, sites, err := correlation.New(geometry, 0, l.Size(), landOf(l, 0, l.Size()), length)
 	if err != nil {
 		return nil, fmt.Errorf("ensemble covariance: %w", err)
 	}
@@ -101,6 +125,7 @@ func scaledAnomalies(members *fields.State) (graph.Value, []float64, error) {
 		return graph.Value{}, nil, fmt.Errorf("there must be at least 2 members, not %d", count)
 	}
 	data, mean, variances := slices.Clone(members.Data), make([]float64, n), make([]float64, n)
+	members.Layout.FillLand(data, 0)
 	for member := range slices.Chunk(data, n) {
 		floats.AddScaled(mean, 1/float64(count), member)
 	}
@@ -119,10 +144,10 @@ func scaledAnomalies(members *fields.State) (graph.Value, []float64, error) {
 	return graph.Const(data, count, n), variances, nil
 }
 
-// take is a slice where it can be, since a slice costs no copy.
+// take is a slice where it can be, since a slice costs no copy. An index of -1 reads zero.
 func take(v graph.Value, axis int, indices []int) graph.Value {
 	for k, i := range indices {
-		if i != indices[0]+k {
+		if i < 0 || i != indices[0]+k {
 			return v.Take(axis, indices)
 		}
 	}
