@@ -56,18 +56,17 @@ func TestPublishedFilterScores(t *testing.T) {
 			if *longRuns {
 				c.cycles = 3000
 			}
-			var scores []float64
+			var scores, innovations []float64
 			for seed := range seedCount(c.seeds, max(c.seeds, 10)) {
 				p := cyclingTwin(c.model, c.cycles, c.every, c.sigma, seed)
 				p.BurnIn = p.Times[c.cycles/10]
 				s := filtered(t, c.method, p).Scores
-				scores = append(scores, s.RMSE)
+				scores, innovations = append(scores, s.RMSE), append(innovations, s.InnovationRMS)
 				assert.Greater(t, s.ForecastRMSE, s.RMSE, "seed %d", seed)
 				assert.Less(t, s.CRPS, s.RMSE, "seed %d", seed)
-				if s.RMSE < 1.1*c.want {
-					assert.InDelta(t, 1, s.InnovationRMS, 0.2, "seed %d", seed)
-				}
 			}
+			slices.Sort(innovations) // for the median, since a filter may lose the truth for a while on one seed
+			assert.InDelta(t, 1, innovations[len(innovations)/2], 0.2)
 			t.Logf("the mean of %.3f is %.3f", scores, stat.Mean(scores, nil))
 			assert.InEpsilon(t, c.want, stat.Mean(scores, nil), 0.1)
 		})
