@@ -10,8 +10,7 @@ import (
 func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 	d.Format = file.Format
 	data := dataVariables(file, o)
-	var timed *variable // one on the time axis that most variables have
-	users := map[netcdf.Dim]int{}
+	var read []*variable
 	for _, raw := range file.Variables {
 		v := &variable{Variable: raw, file: file, fills: o.fills()}
 		for _, dim := range raw.Dims {
@@ -20,12 +19,10 @@ func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 		s := Summary{Name: raw.Name, Role: "other", Shape: v.String()[len(raw.Name):], Units: raw.Attributes.Text("units")}
 		if len(raw.Dims) == 1 && file.Variable(raw.Dims[0].Name) == raw {
 			s.Role = "coordinate"
-		} else if slices.Contains(data, raw) {
+		} else if slices.Contains(data, raw) && !isRaggedIndex(raw) {
 			s.Role = "data"
-			if w, err := newVariable(file, raw, -1, o); err == nil && w.timeDim >= 0 {
-				if users[w.Dims[w.timeDim]]++; timed == nil || users[w.Dims[w.timeDim]] > users[timed.Dims[timed.timeDim]] {
-					timed = w
-				}
+			if w, err := newVariable(file, raw, -1, o); err == nil {
+				read = append(read, w)
 			}
 		}
 		if raw.Type.Numeric() {
@@ -35,14 +32,54 @@ func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 		}
 		d.Variables = append(d.Variables, s)
 	}
-	if timed != nil {
-		if d.Time = timed.names[timed.timeDim]; timed.times != nil {
-			d.Time = timed.times.Name
+	for _, flag := range sortedKeys(o.Keep) {
+		if _, err := findVariable(file, flag, "keep"); err != nil {
+			d.Problems = append(d.Problems, err.Error())
 		}
-		s, err := timed.stamps(o)
-		d.setTimes(s, err, o)
+	}
+	if v := typical(read); v != nil {
+		d.describeTime(v, o)
+		d.describePlaces(v)
+		d.describeValues(read)
 	}
 	return nil
+}
+
+func isRaggedIndex(c *netcdf.Variable) bool {
+	return c.Attributes.Text("sample_dimension")+c.Attributes.Text("instance_dimension") != ""
+}
+
+// typical returns the first of the largest variables with the times that most have, or nil.
+func typical(variables []*variable) (best *variable) {
+	type axis struct {
+		times *netcdf.Variable
+		dim   netcdf.Dim
+	}
+	users := map[axis]int{}
+	timesOf := func(v *variable) axis {
+		if v.timeDim < 0 {
+			return axis{times: v.times}
+		}
+		return axis{v.times, v.Dims[v.timeDim]}
+	}
+	for _, v := range variables {
+		if v.timeDim >= 0 || v.times != nil {
+			users[timesOf(v)]++
+		}
+	}
+	rank := func(v *variable) []int {
+		measured := 1
+		if isPosition(v.Variable) || isVertical(v.Variable) || isTime(v.Variable) || isFlag(v.Variable) {
+			measured = 0
+		}
+		return []int{min(v.timeDim+1, 1), users[timesOf(v)], measured, netcdf.Product(v.Shape())}
+	}
+	for _, v := range variables {
+		if best == nil || slices.Compare(rank(v), rank(best)) > 0 {
+			best = v
+		}
+	}
+	return best
 }
 
 func (v *variable) summarise(s *Summary) (err error) {

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/reckon-da/reckon/fields"
-	"github.com/reckon-da/reckon/fields/dataset/internal/calendar"
 	"github.com/reckon-da/reckon/fields/dataset/internal/netcdf"
 )
 
@@ -23,9 +22,12 @@ type variable struct {
 
 	timeDim, memberDim int              // -1 for none
 	times              *netcdf.Variable // nil if the frames have no times
+	lead               *netcdf.Variable // added to times, in a forecast
+	timeDims           []int            // all that the time varies along
 	selected           map[int]int      // dimension to index
 	space              []int            // the other dimensions
-	mask               *sibling
+	links              []link
+	screens            []screen
 }
 
 func numericNames(file *netcdf.File) (names []string) {
@@ -46,14 +48,36 @@ func findVariable(file *netcdf.File, name, key string) (*netcdf.Variable, error)
 	return nil, fmt.Errorf("`%s` names the variable %q, which the file lacks%s: it has %s", key, name, suggestion(name, names), listed(names))
 }
 
-// fieldVariables returns the variable of each field, or nil where the file has none.
+// fieldVariables returns the variable of each field of a whole state, or nil where the file has none.
 func fieldVariables(file *netcdf.File, layout *fields.Layout, o Options) ([]*variable, error) {
+	variables, _, err := findFieldVariables(file, layout, o)
+	if err != nil {
+		return nil, err
+	}
+	for i, f := range layout.Fields() {
+		if v := variables[i]; v != nil {
+			if err := v.checkAxisUnits(f, o); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return variables, nil
+}
+
+func hasAxis(layout *fields.Layout, name string) bool {
+	return slices.ContainsFunc(layout.Fields(), func(f fields.Field) bool {
+		return slices.ContainsFunc(slices.Concat(f.Axes, f.Positions), func(a fields.Axis) bool { return a.Name == name })
+	})
+}
+
+// findFieldVariables also returns the flags of `keep` that judge none of the variables.
+func findFieldVariables(file *netcdf.File, layout *fields.Layout, o Options) (variables []*variable, idle []string, err error) {
 	for _, key := range sortedKeys(o.Variables) {
-		if _, ok := layout.Field(key); !ok {
-			return nil, fmt.Errorf("`variables` maps each field to its name in the file, but there is no field %q; the fields are %s", key, listed(layout.Names()))
+		if _, ok := layout.Field(key); !ok && !hasAxis(layout, key) {
+			return nil, nil, fmt.Errorf("`variables` maps each field to its name in the file, but there is no field %q; the fields are %s", key, listed(layout.Names()))
 		}
 		if _, err := findVariable(file, o.Variables[key], "variables"); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	variables, found := make([]*variable, len(layout.Names())), false
@@ -66,14 +90,15 @@ func fieldVariables(file *netcdf.File, layout *fields.Layout, o Options) ([]*var
 		}
 		v, err := newVariable(file, raw, len(f.Axes), o)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		variables[i], found = v, true
 	}
 	if !found {
-		return nil, fmt.Errorf("the file has no variable for the fields %s: map them under `variables` to some of %s", listed(layout.Names()), listed(numericNames(file)))
+		return nil, nil, fmt.Errorf("the file has no variable for the fields %s: map them under `variables` to some of %s", listed(layout.Names()), listed(numericNames(file)))
 	}
-	return variables, nil
+	idle, err = idleFlags(file, variables, o.Keep)
+	return variables, idle, err
 }
 
 // newVariable takes the rank of the field that is to be read, or -1 if that is open.
@@ -81,7 +106,7 @@ func newVariable(file *netcdf.File, raw *netcdf.Variable, rank int, o Options) (
 	if !raw.Type.Numeric() {
 		return nil, fmt.Errorf("variable %q holds %s values, not numbers", raw.Name, raw.Type)
 	}
-	v := &variable{Variable: raw, file: file, fills: o.fills(), timeDim: -1, memberDim: -1, selected: map[int]int{}}
+	v := &variable{Variable: raw, file: file, fills: o.fills(), timeDim: -1, memberDim: -1, selected: map[int]int{}, links: findLinks(file, raw.Dims)}
 	for _, d := range raw.Dims {
 		v.names = append(v.names, d.Name)
 	}
@@ -110,9 +135,9 @@ func newVariable(file *netcdf.File, raw *netcdf.Variable, rank int, o Options) (
 		}
 	}
 	// Plain HDF5 names nothing: a leading dimension that the field lacks counts frames.
-	if v.timeDim < 0 && len(v.space) > 0 && v.space[0] == 0 && v.coordinate(0) == nil {
+	if v.timeDim < 0 && v.times == nil && len(v.space) > 0 && v.space[0] == 0 && v.coordinate(0) == nil {
 		if rank >= 0 && len(v.space) > rank || rank < 0 && len(v.space) > 1 && strings.HasPrefix(v.names[0], "phony_dim") {
-			v.timeDim, v.space = 0, v.space[1:]
+			v.timeDim, v.timeDims, v.space = 0, []int{0}, v.space[1:]
 		}
 	}
 	if o.Mask != "" {
@@ -120,11 +145,13 @@ func newVariable(file *netcdf.File, raw *netcdf.Variable, rank int, o Options) (
 		if err != nil {
 			return nil, err
 		}
-		if v.mask, err = v.newSibling(mask); err != nil {
+		s, err := v.newSibling(mask)
+		if err != nil {
 			return nil, fmt.Errorf("`mask`: %w", err)
 		}
+		v.screens = append(v.screens, screen{s, isSet})
 	}
-	return v, nil
+	return v, v.addFlags(o.Keep)
 }
 
 func (v *variable) String() string {
@@ -164,10 +191,19 @@ func (v *variable) coordinate(d int) *netcdf.Variable {
 	}
 }
 
-// isTime does not go by the name T, which is as often a temperature.
-func isTime(c *netcdf.Variable) bool {
-	return strings.Contains(strings.ToLower(c.Attributes.Text("units")), " since ") || isOneOf(path.Base(c.Name), "time", "times") ||
-		strings.EqualFold(c.Attributes.Text("axis"), "T") || c.Attributes.Text("standard_name") == "time"
+// isCoordinate reports whether a sibling is the coordinate variable of a dimension.
+func (v *variable) isCoordinate(s *sibling) bool {
+	return len(s.dims) == 1 && s.dims[0] >= 0 && v.coordinate(s.dims[0]) == s.Variable
+}
+
+// lists reports whether an attribute such as `coordinates` names another variable.
+func (v *variable) lists(attribute string, c *netcdf.Variable) bool {
+	for name := range strings.FieldsSeq(strings.ReplaceAll(v.Attributes.Text(attribute), ",", " ")) {
+		if path.Base(name) == path.Base(c.Name) {
+			return true
+		}
+	}
+	return false
 }
 
 // along returns the dimension of v that a vector runs along, or -1.
@@ -176,58 +212,6 @@ func (v *variable) along(c *netcdf.Variable) int {
 		return -1
 	}
 	return slices.Index(v.Dims, c.Dims[0])
-}
-
-func (v *variable) findTime(name string) error {
-	use := func(d int, times *netcdf.Variable) bool {
-		if _, fixed := v.selected[d]; d < 0 || fixed {
-			return false
-		}
-		v.timeDim, v.times = d, times
-		return true
-	}
-	if name != "" {
-		if d := slices.Index(v.names, name); d >= 0 && use(d, v.coordinate(d)) {
-			return nil
-		}
-		c, err := findVariable(v.file, name, "time")
-		if err != nil {
-			return err
-		}
-		if len(c.Dims) > 1 {
-			return fmt.Errorf("`time` names the variable %q, which has %d dimensions instead of one", name, len(c.Dims))
-		}
-		if !use(v.along(c), c) && len(c.Dims) == 0 {
-			v.times = c
-		}
-		return nil
-	}
-	for d, name := range v.names {
-		if c := v.coordinate(d); (c != nil && isTime(c) || isOneOf(name, "time", "times", "t")) && use(d, c) {
-			break
-		}
-	}
-	if v.times != nil {
-		return nil
-	}
-	// Point data keeps its times in an auxiliary variable, and a single frame in a scalar.
-	for _, named := range []bool{true, false} {
-		for _, c := range v.file.Variables {
-			if !c.Type.Numeric() || !isTime(c) || named != isOneOf(path.Base(c.Name), "time") || c == v.Variable {
-				continue
-			}
-			if d := v.along(c); (v.timeDim < 0 || d == v.timeDim) && use(d, c) {
-				return nil
-			}
-			if len(c.Dims) == 0 && v.timeDim < 0 && named {
-				v.times = c
-			}
-		}
-	}
-	if v.timeDim < 0 && len(v.Dims) > 0 && v.Dims[0].Unlimited && !isOneOf(v.names[0], memberNames...) {
-		use(0, v.coordinate(0))
-	}
-	return nil
 }
 
 // readCoordinates gives float32 values the decimal that their author meant:
@@ -245,65 +229,6 @@ func readCoordinates(file *netcdf.File, c *netcdf.Variable) ([]float64, error) {
 	return values, err
 }
 
-func (v *variable) frames() int {
-	if v.timeDim < 0 {
-		return 1
-	}
-	return v.Dims[v.timeDim].Size
-}
-
-// stamps has one entry for each index of the time dimension.
-func (v *variable) stamps(o Options) (stamps, error) {
-	if v.frames() > maxValues/8 {
-		return stamps{}, fmt.Errorf("the variable %s is over the limit of %d times", v, maxValues/8)
-	}
-	if v.times == nil {
-		return countedStamps(v.frames()), nil
-	}
-	s, err := readStamps(v.file, v.times, o)
-	if err != nil && o.TimeStep > 0 && o.From+o.To == "" {
-		return countedStamps(v.frames()), nil
-	}
-	if err != nil {
-		return s, fmt.Errorf("variable %q: %w; set `time_step` to count the frames instead", v.times.Name, err)
-	}
-	return s, nil
-}
-
-func readStamps(file *netcdf.File, times *netcdf.Variable, o Options) (stamps, error) {
-	values, err := readCoordinates(file, times)
-	if err != nil {
-		return stamps{}, err
-	}
-	if !slices.ContainsFunc(values, func(t float64) bool { return !math.IsNaN(t) }) {
-		return countedStamps(len(values)), nil // the variable was never written
-	}
-	if k := slices.IndexFunc(values, func(t float64) bool { return math.IsNaN(t) || math.IsInf(t, 0) }); k >= 0 {
-		return stamps{}, fmt.Errorf("the time at index %d is missing", k)
-	}
-	units := times.Attributes.Text("units")
-	if !strings.Contains(strings.ToLower(units), " since ") && !strings.HasPrefix(units, "day as %Y%m%d") {
-		return stamps{numbers: values, unit: units}, nil
-	}
-	cal, err := calendar.Named(cmp.Or(o.Calendar, times.Attributes.Text("calendar"), file.Attributes.Text("calendar")))
-	if err != nil {
-		return stamps{}, err
-	}
-	if !strings.HasPrefix(units, "day as") {
-		return stampsInUnits(values, units, cal)
-	}
-	// CDO's absolute time axis: 19850131.5 is noon on 31 January 1985.
-	s := stamps{dates: make([]calendar.Instant, len(values)), calendar: cal}
-	for i, t := range values {
-		day, part := math.Modf(min(max(t, 0), 1e9))
-		n := int(day)
-		if s.dates[i], err = cal.Instant(calendar.Date{Year: n / 10000, Month: n / 100 % 100, Day: n % 100, Second: math.Round(part * 86400)}); err != nil {
-			return s, err
-		}
-	}
-	return s, nil
-}
-
 // axisOf describes a coordinate variable as an axis, with CF's units for longitude and latitude.
 func axisOf(name string, c *netcdf.Variable) fields.Axis {
 	a := fields.Axis{Name: name}
@@ -313,9 +238,9 @@ func axisOf(name string, c *netcdf.Variable) fields.Axis {
 	a.Units, a.Direction = c.Attributes.Text("units"), c.Attributes.Text("direction")
 	inDegrees := a.Units == "" || isOneOf(a.Units, "degrees", "degree", "deg")
 	switch {
-	case a.IsLongitude(), inDegrees && isOneOf(path.Base(c.Name), "lon", "longitude"):
+	case a.IsLongitude(), inDegrees && (isNamed(c, "lon", "longitude") || standardName(c) == "longitude"):
 		a.Units = "degrees_east"
-	case a.IsLatitude(), inDegrees && isOneOf(path.Base(c.Name), "lat", "latitude"):
+	case a.IsLatitude(), inDegrees && (isNamed(c, "lat", "latitude") || standardName(c) == "latitude"):
 		a.Units = "degrees_north"
 	}
 	return a

@@ -44,7 +44,8 @@ func newDecoder(v *Variable) decoder {
 		return x
 	}
 	fills := v.Attributes.Get("_FillValue").numbers()
-	if len(fills) == 0 && d.wrap == 0 {
+	// Packed bytes need all their 256 values, so the NetCDF guide gives them no default fill.
+	if len(fills) == 0 && d.wrap == 0 && (!d.packed || v.Type.size() > 1) {
 		fills = defaultFill(v.Type)
 	}
 	for _, x := range slices.Concat(fills, v.Attributes.Get("missing_value").numbers()) {
