@@ -18,14 +18,14 @@ type placer struct {
 	place func(b block, at []int, p *place) (bool, error)
 }
 
-func (v *variable) newPlacer(r *remarks, f fields.Field, start int, o Options) (placer, error) {
+func (v *variable) newPlacer(out *collector, f fields.Field, start int, o Options) (placer, error) {
 	if v.memberDim >= 0 && v.Dims[v.memberDim].Size > 1 {
 		return placer{}, fmt.Errorf("the variable %s has ensemble members, which observations do not have: choose one with `select: {%s: 0}`", v, v.names[v.memberDim])
 	}
 	c := v.findCoordinates(f, o)
 	usable := !o.ByIndex && c.complete() && !c.ownNodes() && c.unplaced() < 0
 	if usable && (c.auxiliary() || c.converted()) {
-		return c.placer(r, start)
+		return c.placer(out, start)
 	}
 	if p, ok := v.placeByIndex(f, start); ok {
 		return p, nil
@@ -35,7 +35,7 @@ func (v *variable) newPlacer(r *remarks, f fields.Field, start int, o Options) (
 		return placer{place: g.place}, v.checkAxisUnits(f, o)
 	}
 	if _, mismatch := v.matchDimensions(f); mismatch == nil && usable {
-		return c.placer(r, start) // on another grid than the model's
+		return c.placer(out, start) // on another grid than the model's
 	}
 	if fault := c.fault(); fault != nil && !o.ByIndex {
 		return placer{}, fault
@@ -191,7 +191,7 @@ func (c pointCoordinates) fault() error {
 }
 
 // checkLevels catches profiles given to a field without levels, where no dimension shows that they pile up.
-func (c pointCoordinates) checkLevels(r *remarks) error {
+func (c pointCoordinates) checkLevels(out *collector) error {
 	v := c.v
 	if len(c.axes) == 0 || slices.ContainsFunc(c.found, func(s *sibling) bool { return !isPosition(s.Variable) }) {
 		return nil
@@ -209,13 +209,13 @@ func (c pointCoordinates) checkLevels(r *remarks) error {
 			return fmt.Errorf("the variable %s holds profiles along %q, but field %q has no vertical axis: give it one, or choose a level with `keep: {%s: [VALUE]}`", v, s.Name, c.field.Name, s.Name)
 		}
 		if senseOf(s.Variable) < 0 {
-			r.warn("variable %q has depths in %q, but field %q has no vertical axis: values from every depth are used", v.Name, s.Name, c.field.Name)
+			out.warn("variable %q has depths in %q, but field %q has no vertical axis: values from every depth are used", v.Name, s.Name, c.field.Name)
 		}
 	}
 	return nil
 }
 
-func (c pointCoordinates) placer(r *remarks, start int) (placer, error) {
+func (c pointCoordinates) placer(out *collector, start int) (placer, error) {
 	points, err := newPointPlacer(c.field, start, c.field.Positions != nil)
 	if err != nil {
 		return placer{}, err
@@ -227,7 +227,7 @@ func (c pointCoordinates) placer(r *remarks, start int) (placer, error) {
 		}
 		from, to := s.Attributes.Text("units"), c.axes[k].Units
 		if from != "" && to != "" && (axisUnitNamed(from).size > 0) != (axisUnitNamed(to).size > 0) {
-			r.warn("variable %q is in %s and axis %q in %s, which cannot be converted: the numbers are taken as they stand", s.Name, from, c.axes[k].Name, to)
+			out.warn("variable %q is in %s and axis %q in %s, which cannot be converted: the numbers are taken as they stand", s.Name, from, c.axes[k].Name, to)
 		}
 	}
 	point, north := make([]float64, len(c.found)), slices.IndexFunc(c.axes, fields.Axis.IsLatitude)
@@ -251,5 +251,5 @@ func (c pointCoordinates) placer(r *remarks, start int) (placer, error) {
 			return false, nil
 		}
 		return err == nil, err
-	}}, c.checkLevels(r)
+	}}, c.checkLevels(out)
 }

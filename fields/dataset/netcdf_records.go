@@ -17,10 +17,10 @@ type observed struct {
 	undated    []bool // by stamp from firstStamp on, or nil
 	strides    []int  // of the stamps along the variable's dimensions
 
-	placer              placer
-	sigmas              *sibling
-	convert, sigmaUnits conversion
-	buffer              []float64
+	placer           placer
+	sigmas           *sibling
+	toValue, toSigma func(float64) float64 // in the units of the field
+	buffer           []float64
 }
 
 // collectNetCDF reads gridded variables, swaths and CF's discrete sampling geometries.
@@ -43,7 +43,7 @@ func collectNetCDF(out *collector, file *netcdf.File, layout *fields.Layout, o O
 	for i, f := range layout.Fields() {
 		if v := list[i]; v != nil {
 			start, _ := layout.Range(f.Name)
-			if err := v.prepare(&out.remarks, f, start, o); err != nil {
+			if err := v.prepare(out, f, start, o); err != nil {
 				return line, err
 			}
 			if err := v.collect(out, line); err != nil {
@@ -92,20 +92,21 @@ func (v *variable) sharesTimes(w *variable) bool {
 		slices.EqualFunc(v.timeDims, w.timeDims, func(a, b int) bool { return v.Dims[a] == w.Dims[b] })
 }
 
-func (v *observed) prepare(r *remarks, f fields.Field, start int, o Options) (err error) {
-	if v.placer, err = v.newPlacer(r, f, start, o); err != nil {
+func (v *observed) prepare(out *collector, f fields.Field, start int, o Options) (err error) {
+	if v.placer, err = v.newPlacer(out, f, start, o); err != nil {
 		return err
 	}
 	units := v.Attributes.Text("units")
-	v.convert = r.conversion(v.Name, units, f)
+	convert := out.conversion(v.Name, units, f)
+	v.toValue, v.toSigma = convert.value, convert.spread
 	for _, suffix := range sigmaSuffixes {
 		if raw := v.file.Variable(v.Name + suffix); raw != nil {
 			if v.sigmas, err = v.newSibling(raw); err != nil {
 				return err
 			}
-			v.placer.siblings, v.sigmaUnits = append(slices.Clip(v.placer.siblings), v.sigmas), v.convert
+			v.placer.siblings = append(slices.Clip(v.placer.siblings), v.sigmas)
 			if own := cmp.Or(raw.Attributes.Text("units"), units); own != units {
-				v.sigmaUnits = r.conversion(raw.Name, own, f)
+				v.toSigma = out.conversion(raw.Name, own, f).spread
 			}
 			break
 		}
@@ -158,9 +159,9 @@ func (v *observed) collectBlock(out *collector, b block, line timeline) (err err
 		}
 		switch {
 		case placed && v.sigmas == nil:
-			err = out.add(stamp, &where, v.convert.value(value), math.NaN())
+			err = out.add(stamp, &where, v.toValue(value), math.NaN())
 		case placed:
-			err = out.add(stamp, &where, v.convert.value(value), v.sigmaUnits.spread(v.sigmas.at(at)))
+			err = out.add(stamp, &where, v.toValue(value), v.toSigma(v.sigmas.at(at)))
 		case dated || !math.IsNaN(value): // with neither time nor value it only pads a short series
 			out.skip(stamp)
 		}

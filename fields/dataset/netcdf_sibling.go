@@ -13,9 +13,9 @@ import (
 type sibling struct {
 	*netcdf.Variable
 	file  *netcdf.File
-	dims  []int   // for each of its dimensions the other's, or -1 if it has length 1
-	links []*link // for each of its dimensions, or nil where the two share it
-	width int     // of a text in a char variable, whose last dimension is then not among dims
+	dims  []int         // for each of its dimensions the other's, or -1 if it has length 1
+	links map[int]*link // by its own dimension, where the two do not share it
+	width int           // of a text in a char variable, whose last dimension is then not among dims
 
 	held    bool // values has the whole variable, as the caller has worked it out
 	loaded  block
@@ -26,7 +26,7 @@ type sibling struct {
 }
 
 func (v *variable) newSibling(raw *netcdf.Variable) (*sibling, error) {
-	s := &sibling{Variable: raw, file: v.file, width: 1}
+	s := &sibling{Variable: raw, file: v.file, links: map[int]*link{}, width: 1}
 	for k, dim := range raw.Dims {
 		match, via := v.dimensionFor(raw, dim, s.dims)
 		if match < 0 && raw.Type == netcdf.Char && k == len(raw.Dims)-1 && dim.Size > 0 {
@@ -36,7 +36,9 @@ func (v *variable) newSibling(raw *netcdf.Variable) (*sibling, error) {
 		if match < 0 && dim.Size != 1 || dim.Size == 0 {
 			return nil, fmt.Errorf("variable %q has the dimension %q, which %s lacks", raw.Name, dim.Name, v)
 		}
-		s.dims, s.links = append(s.dims, match), append(s.links, via)
+		if s.dims = append(s.dims, match); via != nil {
+			s.links[k] = via
+		}
 	}
 	return s, nil
 }
@@ -59,9 +61,7 @@ func (v *variable) dimensionFor(raw *netcdf.Variable, dim netcdf.Dim, taken []in
 	return -1, nil
 }
 
-func (s *sibling) ragged() bool {
-	return slices.ContainsFunc(s.links, func(l *link) bool { return l != nil })
-}
+func (s *sibling) ragged() bool { return len(s.links) > 0 }
 
 // scalar reports whether it says the same of every value.
 func (s *sibling) scalar() bool {

@@ -27,6 +27,7 @@ type variable struct {
 	selected           map[int]int      // dimension to index
 	space              []int            // the other dimensions
 	links              []link
+	mask               *sibling // also among the screens
 	screens            []screen
 }
 
@@ -145,11 +146,10 @@ func newVariable(file *netcdf.File, raw *netcdf.Variable, rank int, o Options) (
 		if err != nil {
 			return nil, err
 		}
-		s, err := v.newSibling(mask)
-		if err != nil {
+		if v.mask, err = v.newSibling(mask); err != nil {
 			return nil, fmt.Errorf("`mask`: %w", err)
 		}
-		v.screens = append(v.screens, screen{s, isSet})
+		v.screens = append(v.screens, screen{v.mask, isSet})
 	}
 	return v, v.addFlags(o.Keep)
 }

@@ -2,32 +2,33 @@ package netcdf
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
 // maxText bounds the characters or strings of one variable, which is read whole.
 const maxText = MaxValues / 4
 
-// textStore is a store that can also read a whole Char or String variable of n entries.
-type textStore interface {
-	chars(v *Variable, n int) ([]byte, error)
-	strings(v *Variable, n int) ([]string, error)
-}
+// A store has either or both of these to read text. Each takes a whole variable, in row-major order.
+type (
+	charStore interface {
+		readChars(v *Variable) ([]byte, error)
+	}
+	stringStore interface {
+		readStrings(v *Variable) ([]string, error)
+	}
+)
 
 // ReadText returns the texts of a variable in row-major order, without padding.
 // A Char variable gives one for each width characters.
 func (f *File) ReadText(v *Variable, width int) ([]string, error) {
-	n := Product(v.Shape())
-	store, ok := f.store.(textStore)
-	switch {
-	case !ok || v.Type != Char && v.Type != String:
-		return nil, fmt.Errorf("variable %q holds %s values, which cannot be read as text from %s", v.Name, v.Type, f.Format)
+	switch n := Product(v.Shape()); {
 	case n > maxText:
 		return nil, fmt.Errorf("variable %q of shape %v is over the limit of %d characters or strings", v.Name, v.Shape(), maxText)
 	case n == 0:
 		return nil, nil
 	}
-	texts, err := readText(store, v, n, width)
+	texts, err := f.paddedText(v, width)
 	if err != nil {
 		return nil, fmt.Errorf("variable %q: %w", v.Name, err)
 	}
@@ -38,22 +39,27 @@ func (f *File) ReadText(v *Variable, width int) ([]string, error) {
 	return texts, nil
 }
 
-func readText(store textStore, v *Variable, n, width int) ([]string, error) {
-	if v.Type == String {
-		return store.strings(v, n)
+func (f *File) paddedText(v *Variable, width int) (texts []string, err error) {
+	if store, ok := f.store.(charStore); ok && v.Type == Char {
+		chars, err := store.readChars(v)
+		for all := string(chars); all != ""; all = all[width:] {
+			texts = append(texts, all[:width])
+		}
+		return texts, err
 	}
-	chars, err := store.chars(v, n)
-	if err != nil {
-		return nil, err
+	store, ok := f.store.(stringStore)
+	if !ok || v.Type != Char && v.Type != String {
+		return nil, fmt.Errorf("%s values cannot be read as text", v.Type)
 	}
-	all, texts := string(chars), make([]string, n/width)
-	for i := range texts {
-		texts[i] = all[i*width:][:width]
+	entries, err := store.readStrings(v)
+	for parts := range slices.Chunk(entries, width) {
+		texts = append(texts, strings.Join(parts, ""))
 	}
-	return texts, nil
+	return texts, err
 }
 
-func (c *classic) chars(v *Variable, n int) ([]byte, error) {
+func (c *classic) readChars(v *Variable) ([]byte, error) {
+	n := Product(v.Shape())
 	chars, run := make([]byte, 0, n), v.bytes()
 	for offset := v.begin; len(chars) < n; offset += int64(c.recordSize) {
 		for done := 0; done < run; done += maxRead {
@@ -65,8 +71,4 @@ func (c *classic) chars(v *Variable, n int) ([]byte, error) {
 		}
 	}
 	return chars, nil
-}
-
-func (c *classic) strings(*Variable, int) ([]string, error) {
-	return nil, fmt.Errorf("the classic formats have no type %s", String)
 }

@@ -52,14 +52,15 @@ func (l *libraryFile) readWhole(v *Variable, read func(calls textCalls, start, c
 	return onLibraryThread(func() error { return l.failure(read(calls, &start[0], &count[0])) })
 }
 
-func (l *libraryFile) chars(v *Variable, n int) ([]byte, error) {
-	chars := make([]byte, n)
+func (l *libraryFile) readChars(v *Variable) ([]byte, error) {
+	chars := make([]byte, Product(v.Shape()))
 	return chars, l.readWhole(v, func(calls textCalls, start, count *uint64) int32 {
 		return calls.chars(v.group, v.id, start, count, &chars[0])
 	})
 }
 
-func (l *libraryFile) strings(v *Variable, n int) ([]string, error) {
+func (l *libraryFile) readStrings(v *Variable) ([]string, error) {
+	n := Product(v.Shape())
 	texts, pointers := make([]string, n), make([]*byte, n)
 	return texts, l.readWhole(v, func(calls textCalls, start, count *uint64) int32 {
 		if status := calls.strings(v.group, v.id, start, count, &pointers[0]); status != 0 {
