@@ -72,7 +72,7 @@ func typical(variables []*variable) (best *variable) {
 		if isPosition(v.Variable) || isVertical(v.Variable) || isTime(v.Variable) || isFlag(v.Variable) {
 			measured = 0
 		}
-		return []int{min(v.timeDim+1, 1), users[timesOf(v)], measured, netcdf.Product(v.Shape())}
+		return []int{min(v.timeDim+1, 1), users[timesOf(v)], measured, min(len(standardName(v.Variable)), 1), netcdf.Product(v.Shape())}
 	}
 	for _, v := range variables {
 		if best == nil || slices.Compare(rank(v), rank(best)) > 0 {

@@ -7,7 +7,7 @@ import (
 )
 
 func FuzzRaggedAndTextTimes(f *testing.F) {
-	places := []string{"lat(station) = 1 2", "lon(station) = 0 3", "z(obs)" + metres + " = 0 100 0", "sst(obs); coordinates: time z = 5 6 7"}
+	places := []string{"lat(station) = 1 2", "lon(station) = 0 3", "z(obs)" + metres + " = 0 100 0", "sst(obs); coordinates: time z; cell_methods: time: sum = 5 6 7"}
 	for _, variables := range [][]string{
 		{"n(station)" + counts + " = 2 1", "time(obs len) = '20210601120000' '2021-06-02_00:00' '13/06/2021'"},
 		{"n(profile)" + counts + " = 1 2", "i(profile)" + indices + " = 1 0", "time(profile len) = '2021-06-02' ''"},

@@ -197,7 +197,7 @@ func (c pointCoordinates) checkLevels(out *collector) error {
 		return nil
 	}
 	for _, s := range v.siblings(func(z *netcdf.Variable) bool {
-		return declaresVertical(z) || isVertical(z) && v.lists("coordinates", z)
+		return isVertical(z) && (declaresVertical(z) || v.lists("coordinates", z))
 	}) {
 		if s.ragged() || v.timeDim < 0 || !slices.Contains(s.dims, v.timeDim) || v.times == nil {
 			continue

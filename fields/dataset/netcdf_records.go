@@ -20,6 +20,7 @@ type observed struct {
 	placer           placer
 	sigmas           *sibling
 	toValue, toSigma func(float64) float64 // in the units of the field
+	lacking          map[string]int        // counts the values without a time or a coordinate, by the variable of that
 	buffer           []float64
 }
 
@@ -46,9 +47,11 @@ func collectNetCDF(out *collector, file *netcdf.File, layout *fields.Layout, o O
 			if err := v.prepare(out, f, start, o); err != nil {
 				return line, err
 			}
+			before := len(out.values)
 			if err := v.collect(out, line); err != nil {
 				return line, err
 			}
+			v.explainLosses(out, len(out.values) > before)
 		}
 	}
 	return line, nil
@@ -61,7 +64,7 @@ func dateAll(variables []*variable, o Options) (list []*observed, all stamps, er
 		if v == nil {
 			continue
 		}
-		one := &observed{variable: v, strides: v.timeBlock().strides()}
+		one := &observed{variable: v, lacking: map[string]int{}, strides: v.timeBlock().strides()}
 		for d := range one.strides {
 			if !slices.Contains(v.timeDims, d) {
 				one.strides[d] = 0
@@ -88,7 +91,7 @@ func dateAll(variables []*variable, o Options) (list []*observed, all stamps, er
 }
 
 func (v *variable) sharesTimes(w *variable) bool {
-	return v.times == w.times && v.lead == w.lead && v.instantaneous() == w.instantaneous() &&
+	return v.times == w.times && v.lead == w.lead && v.shortestCell() == w.shortestCell() &&
 		slices.EqualFunc(v.timeDims, w.timeDims, func(a, b int) bool { return v.Dims[a] == w.Dims[b] })
 }
 
@@ -163,7 +166,9 @@ func (v *observed) collectBlock(out *collector, b block, line timeline) (err err
 		case placed:
 			err = out.add(stamp, &where, v.toValue(value), v.toSigma(v.sigmas.at(at)))
 		case dated || !math.IsNaN(value): // with neither time nor value it only pads a short series
-			out.skip(stamp)
+			if out.skip(stamp); !math.IsNaN(value) && (!dated || line.frame[stamp] >= 0) {
+				v.noteLack(at, dated)
+			}
 		}
 		if err != nil {
 			for d := range at {
@@ -174,4 +179,22 @@ func (v *observed) collectBlock(out *collector, b block, line timeline) (err err
 		b.advance(at)
 	}
 	return nil
+}
+
+func (v *observed) noteLack(at []int, dated bool) {
+	if !dated {
+		v.lacking[v.times.Name]++
+	} else if k := slices.IndexFunc(v.placer.siblings, func(s *sibling) bool { return s != v.sigmas && math.IsNaN(s.at(at)) }); k >= 0 {
+		v.lacking[v.placer.siblings[k].Name]++
+	}
+}
+
+// explainLosses tells the causes that a count of skipped values would hide.
+func (v *observed) explainLosses(out *collector, anyKept bool) {
+	for _, name := range sortedKeys(v.lacking) {
+		out.warn("%q is missing for %d of the values of %q, which are skipped", name, v.lacking[name], v.Name)
+	}
+	if !anyKept && len(v.lacking) == 0 && slices.ContainsFunc(v.screens, func(s screen) bool { return s.sibling != v.mask }) {
+		out.warn("no value of %q is left: check the flags that `keep` lists", v.Name)
+	}
 }

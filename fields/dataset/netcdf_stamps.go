@@ -187,7 +187,7 @@ func (v *variable) readDating(times *sibling, o Options) (d dating, err error) {
 		}
 		return datesOfTexts(texts, cal, "")
 	case hasEpoch(times.Variable):
-		if d.moved, err = v.moveToCellStarts(values); err == nil {
+		if d.moved, err = v.moveToCellStarts(values, cal); err == nil {
 			d.stamps, err = stampsInUnits(values, units, cal)
 		}
 	default:
@@ -211,10 +211,10 @@ func absoluteStamps(values []float64, missing []bool, cal calendar.Calendar) (s 
 
 // moveToCellStarts dates a value that is stamped at the end of its cell (CF 7.1), which is already the next month,
 // by the start. Unlike the middles of months, their starts are a whole number of months apart.
-func (v *variable) moveToCellStarts(times []float64) (moved bool, err error) {
+func (v *variable) moveToCellStarts(times []float64, cal calendar.Calendar) (moved bool, err error) {
 	name := v.times.Attributes.Text("bounds")
 	c := v.file.Variable(path.Join(path.Dir(v.times.Name), name))
-	if name == "" || c == nil || !c.Type.Numeric() || !slices.Equal(c.Shape(), append(v.times.Shape(), 2)) || v.lead != nil || v.instantaneous() {
+	if name == "" || c == nil || !c.Type.Numeric() || !slices.Equal(c.Shape(), append(v.times.Shape(), 2)) || v.lead != nil {
 		return false, nil
 	}
 	if units := c.Attributes.Text("units"); hasEpoch(c) && units != v.times.Attributes.Text("units") {
@@ -224,33 +224,41 @@ func (v *variable) moveToCellStarts(times []float64) (moved bool, err error) {
 	if err != nil {
 		return false, err
 	}
+	scale, _, _ := calendar.ParseScale(v.times.Attributes.Text("units"), cal) // a fault is reported with the times
+	seconds, shortest := scale.Unit.Seconds+float64(scale.Unit.Months)*30*86400, v.shortestCell()
 	for i, t := range times {
 		start, end := min(bounds[2*i], bounds[2*i+1]), max(bounds[2*i], bounds[2*i+1])
-		if math.Abs(t-end) < 1e-4*(end-start) {
+		if math.Abs(t-end) < 1e-4*(end-start) && (end-start)*seconds >= shortest {
 			times[i], moved = start, true
 		}
 	}
 	return moved, nil
 }
 
-// instantaneous reports whether the variable says so, or is silent in a file that marks its means.
-func (v *variable) instantaneous() bool {
-	if v.times == nil {
-		return true
+// shortestCell is the length in seconds from which a cell makes a value a mean or a sum. Models give snapshots the
+// bounds of their means, so a variable that names no method needs a month, and no neighbour that names one.
+func (v *variable) shortestCell() float64 {
+	if v.times == nil || v.times.Attributes.Text("bounds") == "" {
+		return math.Inf(1)
 	}
-	method := func(c *netcdf.Variable) string {
-		words := strings.Fields(strings.ReplaceAll(c.Attributes.Text("cell_methods"), ":", ": "))
-		if k := slices.IndexFunc(words, func(w string) bool { return isOneOf(w, "time:", path.Base(v.times.Name)+":") }); k >= 0 {
-			for _, word := range words[k:] {
-				if !strings.HasSuffix(word, ":") {
-					return word
-				}
-			}
+	isMean := func(c *netcdf.Variable) bool { return !isOneOf(cellMethod(c, v.times), "", "point") }
+	switch {
+	case isMean(v.Variable):
+		return 0
+	case cellMethod(v.Variable, v.times) == "" && !slices.ContainsFunc(v.file.Variables, isMean):
+		return 27 * 86400
+	}
+	return math.Inf(1)
+}
+
+// cellMethod finds "mean" in "area: time: mean" (CF 7.3).
+func cellMethod(c, times *netcdf.Variable) string {
+	named := false
+	for word := range strings.FieldsSeq(strings.ReplaceAll(c.Attributes.Text("cell_methods"), ":", ": ")) {
+		if named && !strings.HasSuffix(word, ":") {
+			return word
 		}
-		return ""
+		named = named || isOneOf(word, "time:", path.Base(times.Name)+":")
 	}
-	if own := method(v.Variable); own != "" {
-		return own == "point"
-	}
-	return slices.ContainsFunc(v.file.Variables, func(c *netcdf.Variable) bool { return method(c) != "" && method(c) != "point" })
+	return ""
 }

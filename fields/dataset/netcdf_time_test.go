@@ -20,10 +20,12 @@ func TestWhichTimeDatesAValue(t *testing.T) {
 		"starts and a step": {"n(n)" + start + " = 0 1", "step" + step + " = 24", value},
 		"a start and steps": {"time" + start + " = 0", "n(n)" + step + " = 24 48", value},
 		"already valid":     {"n(n); standard_name: time" + days + " = 1 2", "ref" + start + " = 0", "lead(n)" + step + " = 24 48", value},
-		"ends of cells":     {"n(n); bounds: b" + days + " = 2 3", "b(n two) = 1 2 2 3", value},
+		"ends of cells":     {"n(n); bounds: b" + days + " = 2 3", "b(n two) = 1 2 2 3", "sst(n); cell_methods: area: time: mean = 5 6"},
+		"snapshots":         {"n(n); bounds: b" + days + " = 1 2", "b(n two) = 0 1 1 2", value},
+		"long cells":        {"n(n); bounds: b" + days + " = 31 32", "b(n two) = 1 31 2 32", value},
 		"starts of cells":   {"n(n); bounds: b" + days + " = 1 2", "b(n two) = 1 2 2 3", value},
 		"instants":          {"n(n); bounds: b" + days + " = 1 2", "b(n two) = 0 1 1 2", "sst(n); cell_methods: n: point = 5 6"},
-		"beside means":      {"n(n); bounds: b" + days + " = 1 2", "b(n two) = 0 1 1 2", "u(n); cell_methods: n: mean = 5 6", value},
+		"beside means":      {"n(n); bounds: b" + days + " = 1 2", "b(n two) = -30 1 -29 2", "u(n); cell_methods: n: mean = 5 6", value},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := ncFile(t, "n=2 two=2 len=24", variables...)

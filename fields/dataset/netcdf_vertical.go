@@ -52,6 +52,9 @@ func declaresVertical(c *netcdf.Variable) bool {
 }
 
 func isVertical(c *netcdf.Variable) bool {
+	if name := standardName(c); strings.HasPrefix(name, "sea_floor_") || strings.HasPrefix(name, "surface_") {
+		return false // the ground, and not the level of a value
+	}
 	return declaresVertical(c) || isOneOf(standardName(c), "depth", "height", "altitude", "sea_water_pressure") ||
 		isNamed(c, "depth", "height", "altitude") || isNamed(c, "pres", "pressure") && isSeaPressure(c)
 }
