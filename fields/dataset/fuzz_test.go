@@ -42,11 +42,26 @@ func FuzzTable(f *testing.F) {
 	for _, seed := range []string{
 		clean, "title\r\nYear;Month;x[0];sigma\r\n;;m;m\r\n2020;1;1.234,5;0,5\r\n", "time lat lon u\n1e3 -5 22.5 NA\n2 0 0 1\n",
 		"date,field,index,value,member\n\"Jan 3, 2020 1:00 pm\",u,\"1,2\",(3),1\n", "t (months since 1-1-1),x[1]\n0.5,1\n", "\xff\xfet\x00,\x00",
+		"#YY MM DD hh mm débit\n#yr mo dy hr mn m\n99 06 01 00 10 MM\n99 06 01 00 20 3\n", "YEAR,DOY,HHMM,tz,x[0],qc\n2020,366,930,EST,1,1\n",
+		"\"TOA5\",1\nTIMESTAMP,débit\nTS,m\n,Avg\n2020-01-01 01:00 CET,2\n", "stamp (GMT-05:00),field,value,units\n202001312330,x[1],1,K\n",
+		"% Columns: when,clock,T\n% note\n31.01.2020,1:00 pm,5\n", "2020 1 2 3 1\n2020 Feb 2 4 0\n",
 	} {
 		f.Add([]byte(seed))
 	}
 	layout, path := layoutOf(f, scalar("débit"), vector("x", 2), globe("u")), filepath.Join(f.TempDir(), "fuzz")
-	f.Fuzz(func(t *testing.T, content []byte) { readEveryWay(t, path, content, layout) })
+	keys := []dataset.Options{
+		{Columns: []string{"a", "b", "c", "débit", "qc"}, TimeColumns: []string{"a", "b", "c"}, Keep: map[string][]string{"qc": {"1"}}},
+		{DateOrder: "dmy", Variables: map[string]string{"débit": "T", "x": "x", "u": "u"}},
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		readEveryWay(t, path, content, layout)
+		for _, o := range keys {
+			_, _ = dataset.Inspect(path, o)
+			if r, err := dataset.ReadRecords(path, layout, o); err == nil {
+				assert.IsIncreasing(t, r.Times)
+			}
+		}
+	})
 }
 
 func FuzzNetCDF(f *testing.F) {

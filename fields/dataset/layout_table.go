@@ -11,15 +11,13 @@ import (
 )
 
 func tableFields(src source, o Options) (list []fields.Field, err error) {
-	t, err := openTable(src.text, vocabulary{}, o)
+	h, err := openTable(src.text, vocabulary{}, o, func(string, ...any) {}) // the reading of the values warns
 	if err != nil {
 		return nil, err
 	}
-	h, time, err := newHeader(t.Header, o)
-	if err != nil {
-		return nil, err
-	}
-	h.takeTime(time)
+	t := h.table
+	h.takeTime()
+	h.takeFlags()
 	h.take(memberNames...)
 	h.take(sigmaNames...)
 	if h.take("field", "index") >= 0 {
@@ -30,13 +28,13 @@ func tableFields(src source, o Options) (list []fields.Field, err error) {
 		if h.taken[i] || column == "" {
 			continue
 		}
-		column, units := splitUnits(column)
+		column, _ := splitUnits(column)
 		name, subscript := splitSubscript(column)
 		if _, seen := byName[name]; !seen {
-			byName[name], list = len(list), append(list, fields.Field{Name: name, Units: units})
+			byName[name], list = len(list), append(list, fields.Field{Name: name, Units: h.unitsOf(i)})
 		}
 		if err := growField(&list[byName[name]], subscript); err != nil {
-			return nil, fmt.Errorf("line %d: column %.60q: %w", t.HeaderLine, column, err)
+			return nil, h.fault(fmt.Errorf("column %.60q: %w", column, err))
 		}
 	}
 	if len(o.Variables) == 0 {
@@ -50,7 +48,8 @@ func tableFields(src source, o Options) (list []fields.Field, err error) {
 	}
 	var chosen []fields.Field
 	for _, name := range sortedKeys(o.Variables) {
-		k := slices.IndexFunc(list, func(f fields.Field) bool { return strings.EqualFold(f.Name, o.Variables[name]) })
+		inFile, _ := splitUnits(o.Variables[name])
+		k := slices.IndexFunc(list, func(f fields.Field) bool { return strings.EqualFold(f.Name, inFile) })
 		if k < 0 {
 			return nil, fmt.Errorf("`variables` names the column %q, but the columns are %s", o.Variables[name], listed(t.Header))
 		}

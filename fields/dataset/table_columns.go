@@ -1,9 +1,7 @@
 package dataset
 
 import (
-	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -12,7 +10,6 @@ import (
 )
 
 var (
-	timeNames  = []string{"date", "time", "datetime", "date_time", "date time", "timestamp", "valid_time", "t", "year", "month", "day", "hour"}
 	fieldNames = []string{"field", "variable"}
 	valueNames = []string{"value", "observation", "obs"}
 	sigmaNames = []string{"sigma", "std", "sd"}
@@ -103,110 +100,28 @@ func (v vocabulary) sigmaLabel(name string) string {
 	return ""
 }
 
-// header hands out each column of a table to one role.
-type header struct {
-	names []string
-	taken []bool
-}
-
-// take claims the first free column that has one of the names, in their order. It returns -1 for none.
-func (h *header) take(names ...string) int {
-	for _, name := range names {
-		if i := h.find(name); i >= 0 {
-			h.taken[i] = true
-			return i
-		}
-	}
-	return -1
-}
-
-func (h *header) find(name string) int {
-	name = table.Text(name)
-	if i := slices.Index(h.names, name); i >= 0 && !h.taken[i] {
-		return i
-	}
-	for i, written := range h.names {
-		if !h.taken[i] {
-			if base, _ := splitUnits(written); strings.EqualFold(written, name) || strings.EqualFold(base, name) {
-				return i
-			}
-		}
-	}
-	return -1
-}
-
-// newHeader claims the columns that the options name: those to ignore, and the time.
-func newHeader(names []string, o Options) (h *header, time int, err error) {
-	h = &header{names, make([]bool, len(names))}
-	for _, name := range o.Ignore {
-		for h.take(name) >= 0 { // a name may head several columns
-			continue
-		}
-	}
-	if o.Time == "" {
-		return h, -1, nil
-	}
-	if time = h.take(o.Time); time < 0 {
-		err = fmt.Errorf("`time` names the column %q, but the columns are %s%s", o.Time, listed(names), suggestion(o.Time, names))
-	}
-	return h, time, err
-}
-
-// takeTime claims the columns that make up the time: one, a date and a time of
-// day, or a year, month, day and so on.
-func (h *header) takeTime(first int) []int {
-	if first < 0 {
-		first = h.take(timeNames...)
-	}
-	// pandas and R save a table's index as a first column without a name.
-	if unnamed := h.names[0] == "" || h.names[0] == "Unnamed: 0"; unnamed && !h.taken[0] {
-		if h.taken[0] = true; first < 0 {
-			first = 0
-		}
-	}
-	if first < 0 {
-		return nil
-	}
-	columns := []int{first}
-	var parts []string
-	switch base, _ := splitUnits(strings.ToLower(h.names[first])); base {
-	case "date":
-		parts = []string{"time"}
-	case "year":
-		parts = []string{"month", "day", "hour", "minute", "second"}
-	}
-	for _, part := range parts {
-		i := h.take(part)
-		if i < 0 {
-			break
-		}
-		columns = append(columns, i)
-	}
-	return columns
-}
-
 // valueColumn is a column of values. Its label is "" if each row names its field.
 type valueColumn struct {
 	column, sigma int
 	label         string
 	target        *target
+	units         scaling // if it has a label
 }
 
 // columns are the roles of a table's columns; -1 means that there is none.
 type columns struct {
-	time                 []int
+	time                 *timeColumns
 	member, field, index int
+	units                int
+	flags                []flagColumn
 	coordinates          []int
 	unnamed              []int
 	values               []valueColumn
 }
 
-func assignColumns(names []string, layout *fields.Layout, words vocabulary, o Options) (*columns, error) {
-	h, time, err := newHeader(names, o)
-	if err != nil {
-		return nil, err
-	}
-	c := &columns{field: -1}
+func assignColumns(h *header, layout *fields.Layout, words vocabulary, o Options) (*columns, error) {
+	names := h.names
+	c := &columns{field: -1, units: -1}
 	takeFields := func(fold bool) {
 		for i, name := range names {
 			if h.taken[i] || c.field >= 0 {
@@ -221,8 +136,9 @@ func assignColumns(names []string, layout *fields.Layout, words vocabulary, o Op
 		c.field = h.take(fieldNames...)
 	}
 	takeFields(false) // a field named T or day is not the time
-	c.time = h.takeTime(time)
+	c.time = h.takeTime()
 	takeFields(true)
+	c.flags = h.takeFlags()
 	c.member, c.index = h.take(memberNames...), h.take("index")
 	if len(c.values) == 0 {
 		if c.field < 0 {
@@ -230,6 +146,7 @@ func assignColumns(names []string, layout *fields.Layout, words vocabulary, o Op
 		}
 		if i := h.take(valueNames...); i >= 0 {
 			c.values = []valueColumn{{column: i, sigma: -1}}
+			c.units = h.take("units", "unit")
 		}
 	}
 	byLabel := map[string]*valueColumn{}
@@ -241,19 +158,24 @@ func assignColumns(names []string, layout *fields.Layout, words vocabulary, o Op
 		}
 		byLabel[v.label], v.sigma = v, rowSigma
 	}
+	var unknown []int
 	for i, name := range names {
 		switch {
 		case h.taken[i]:
-		case name == "":
+		case name == "" && !mapsEveryField(layout, o):
 			c.unnamed = append(c.unnamed, i)
 		case words.sigmaLabel(name) != "" && byLabel[words.sigmaLabel(name)] != nil:
 			byLabel[words.sigmaLabel(name)].sigma = i
 		case isCoordinate(name, layout):
 			c.coordinates = append(c.coordinates, i)
 		default:
-			return nil, unknownColumn(name, i, layout, c, o)
+			unknown = append(unknown, i)
 		}
 	}
+	if unknown != nil && !mapsEveryField(layout, o) {
+		return nil, c.unknownColumns(h, unknown, layout, o)
+	}
+	c.doubtRepeats(h, unknown)
 	return c, c.checkValues(names, layout, o)
 }
 
@@ -281,25 +203,4 @@ func isCoordinate(name string, layout *fields.Layout) bool {
 	return slices.ContainsFunc(layout.Fields(), func(f fields.Field) bool {
 		return slices.ContainsFunc(slices.Concat(f.Axes, f.Positions), func(a fields.Axis) bool { return isNameOf(name, a) })
 	})
-}
-
-func unknownColumn(name string, i int, layout *fields.Layout, c *columns, o Options) error {
-	base, _ := splitSubscript(name)
-	remedy := fmt.Sprintf("map a field to it under `variables`, or list it under `ignore`; the fields are %s", listed(layout.Names()))
-	if c.time == nil {
-		remedy = "name it as `time`, " + remedy
-	}
-	if strings.ContainsFunc(name, func(r rune) bool { return r > 0x7f }) && o.Encoding == "" {
-		remedy += "; if the name is garbled, set `encoding` or save the file as UTF-8"
-	}
-	return fmt.Errorf("unknown column %.60q (column %d)%s: %s", name, i+1, suggestion(base, append(layout.Names(), "time", "field", "index", "value", "sigma")), remedy)
-}
-
-// openTable finds the header by the names that it is expected to have.
-func openTable(src io.Reader, words vocabulary, o Options) (*table.Reader, error) {
-	keywords := slices.Concat(timeNames, fieldNames, valueNames, sigmaNames, o.Ignore, []string{"index", "member", "lat", "lon", cmp.Or(o.Time, "time")})
-	return table.NewReader(src, table.Options{Encoding: o.Encoding, Delimiter: o.Delimiter, Decimal: o.Decimal, Known: func(name string) bool {
-		base, _ := splitUnits(name)
-		return words.label(name, true) != "" || isOneOf(base, keywords...)
-	}})
 }

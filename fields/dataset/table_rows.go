@@ -21,11 +21,17 @@ type target struct {
 	// The columns of the field's coordinates, if the table has them all.
 	coordinates []int
 	points      *pointPlacer
+	axisUnits   []converter // nil for a coordinate that stands as it is
+	// Its name in the file, the flags that judge it, and its scalings by their units.
+	name     string
+	flags    []flagColumn
+	scalings map[string]scaling
 }
 
 // rowReader turns rows into records.
 type rowReader struct {
 	*columns
+	header *header
 	table  *table.Reader
 	layout *fields.Layout
 	words  vocabulary
@@ -37,18 +43,20 @@ type rowReader struct {
 	memberIDs   map[string]int32
 	place       place
 	coordinates []float64
+	placed      bool  // whether any value has a place
+	outside     error // of the first that has none
 }
 
 func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Options, dense bool) (timeline, error) {
-	r, err := newRowReader(text, layout, o)
+	r, err := newRowReader(out, text, layout, o)
 	if err != nil {
 		return timeline{}, err
 	}
-	r.out, r.dense = out, dense
+	r.dense = dense
 	if r.member >= 0 && !dense {
 		return timeline{}, fmt.Errorf("column %q gives ensemble members, which observations do not have: remove it, or list it under `ignore`", r.table.Header[r.member])
 	}
-	times, err := newTimeColumn(r.table, r.time, o)
+	times, err := newTimeReader(r.header, r.time, o)
 	if err != nil {
 		return timeline{}, err
 	}
@@ -57,8 +65,6 @@ func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Optio
 	stamp := int32(-1)
 	for r.table.Next() {
 		switch {
-		case times.skipUnits():
-			continue
 		case r.time != nil:
 			stamp, err = times.read()
 		case rowsAreFrames || stamp < 0:
@@ -74,37 +80,47 @@ func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Optio
 	if err := r.table.Err(); err != nil {
 		return timeline{}, err
 	}
+	if r.outside != nil && !r.placed {
+		return timeline{}, fmt.Errorf("every row lies outside the domain or on land: check the coordinates' units, signs and order (%w)", r.outside)
+	}
 	if r.time == nil {
 		if !dense && o.TimeStep == 0 && stamp >= 0 {
 			return timeline{}, fmt.Errorf("there is no time column among %s: add one, name it as `time`, or set `time_step` if the rows are evenly spaced", listed(r.table.Header))
 		}
 		return countedStamps(int(stamp) + 1).resolve(o)
 	}
-	s, err := times.stamps(o)
+	s, err := times.stamps()
 	if err != nil {
 		return timeline{}, err
 	}
 	return s.resolve(o)
 }
 
-func newRowReader(text io.Reader, layout *fields.Layout, o Options) (r *rowReader, err error) {
-	r = &rowReader{layout: layout, fills: o.fills(), targets: map[string]*target{}, memberIDs: map[string]int32{}}
+func newRowReader(out *collector, text io.Reader, layout *fields.Layout, o Options) (r *rowReader, err error) {
+	r = &rowReader{out: out, layout: layout, fills: o.fills(), targets: map[string]*target{}, memberIDs: map[string]int32{}}
 	if r.words, err = newVocabulary(layout, o); err != nil {
 		return nil, err
 	}
-	if r.table, err = openTable(text, r.words, o); err != nil {
+	if r.header, err = openTable(text, r.words, o, out.warn); err != nil {
 		return nil, err
 	}
-	if r.columns, err = assignColumns(r.table.Header, layout, r.words, o); err != nil {
-		return nil, fmt.Errorf("line %d: %w", r.table.HeaderLine, err)
+	r.table = r.header.table
+	if r.columns, err = assignColumns(r.header, layout, r.words, o); err != nil {
+		return nil, r.header.fault(err)
 	}
-	for i, v := range r.values {
-		if v.label != "" {
-			if r.values[i].target, err = r.newTarget(v.label); err != nil {
-				return nil, fmt.Errorf("line %d: column %.60q: %w", r.table.HeaderLine, r.table.Header[v.column], err)
-			}
+	for i := range r.values {
+		v := &r.values[i]
+		if v.label == "" {
+			continue
 		}
+		name := r.table.Header[v.column]
+		if v.target, err = r.newTarget(v.label); err != nil {
+			return nil, r.header.fault(fmt.Errorf("column %.60q: %w", name, err))
+		}
+		v.target.name, v.target.scalings = name, map[string]scaling{}
+		v.target.flags, v.units = r.flagsOf(v.target), r.scalingOf(v, v.target, r.header.unitsOf(v.column))
 	}
+	r.doubtIdleFlags()
 	return r, nil
 }
 
@@ -112,7 +128,12 @@ func (r *rowReader) newTarget(label string) (*target, error) {
 	f, isField := r.layout.Field(label)
 	if !isField {
 		index, err := r.layout.Index(label)
-		return &target{index: index}, err
+		if err != nil {
+			return nil, err
+		}
+		f, _ = r.layout.FieldAt(index)
+		start, _ := r.layout.Range(f.Name)
+		return &target{index: index, field: f, start: start}, nil
 	}
 	t := &target{index: -1, field: f, size: f.Size()}
 	t.start, _ = r.layout.Range(label)
@@ -134,6 +155,7 @@ func (r *rowReader) newTarget(label string) (*target, error) {
 			if t.points, err = newPointPlacer(f, t.start, onMesh); err != nil {
 				return nil, err
 			}
+			t.axisUnits = r.axisUnitsOf(t.coordinates, coordinatesOf(f, onMesh))
 		}
 	}
 	if t.size > 1 && r.index < 0 && t.points == nil {
@@ -159,8 +181,12 @@ func (r *rowReader) rowTarget() (*target, error) {
 			name, suggestion(name, r.layout.Names()), listed(r.layout.Names()))
 	}
 	t, err := r.newTarget(label)
-	r.targets[strings.Clone(cell)] = t
-	return t, err
+	if err != nil {
+		return nil, err
+	}
+	t.name, t.scalings = strings.Clone(name), map[string]scaling{}
+	t.flags, r.targets[strings.Clone(cell)] = r.flagsOf(t), t
+	return t, nil
 }
 
 func (r *rowReader) number(column int) (float64, error) {
@@ -170,7 +196,7 @@ func (r *rowReader) number(column int) (float64, error) {
 	}
 	x, err := r.table.Numbers.Parse(cell)
 	if err != nil {
-		return 0, fmt.Errorf("column %.60q: %w", r.table.Header[column], err)
+		return 0, r.header.badCell(column, err)
 	}
 	return x, nil
 }
@@ -211,30 +237,66 @@ func (r *rowReader) readRow(stamp int32) error {
 }
 
 func (r *rowReader) readValue(stamp int32, v *valueColumn) error {
-	value, err := r.measurement(v.column)
-	if err != nil {
-		return err
-	}
+	value, fault := r.measurement(v.column)
 	if math.IsNaN(value) {
 		r.out.skip(stamp)
 		return nil
 	}
 	t := v.target
+	var err error
 	if t == nil {
 		if t, err = r.rowTarget(); err != nil {
 			return err
 		}
 	}
+	if !passes(t.flags, r.table.Cells) { // a rejected cell may hold a word such as Ice
+		r.out.skip(stamp)
+		return nil
+	}
+	if fault != nil {
+		return fault
+	}
 	if err := r.locate(t); err != nil {
-		return err
+		return r.skipUnplaced(stamp, err)
+	}
+	if land := t.field.Land; land != nil && !r.dense && len(r.place.Indices) <= 1 && land[r.place.Nearest-t.start] {
+		return r.skipUnplaced(stamp, fmt.Errorf("%s is on land: %w", r.layout.Label(r.place.Nearest), fields.ErrOutside))
+	}
+	r.placed = true
+	units := v.units
+	if v.target == nil || r.units >= 0 {
+		units = r.rowScaling(v, t)
 	}
 	sigma := math.NaN()
 	if v.sigma >= 0 && !r.dense {
 		if sigma, err = r.measurement(v.sigma); err != nil {
 			return err
 		}
+		if sigma <= 0 {
+			return fmt.Errorf("sigma is %g in the column %.60q, but a standard deviation must be positive: if the column is not the error of the observations, list it under `ignore`; otherwise correct the cell, or empty it for the experiment's `sigma` to apply",
+				sigma, r.table.Header[v.sigma])
+		}
+		sigma = units.sigmas.spread(sigma)
 	}
-	return r.out.add(stamp, &r.place, value, sigma)
+	return r.out.add(stamp, &r.place, units.values.value(value), sigma)
+}
+
+var errNoPosition = errors.New("is missing")
+
+// skipUnplaced counts an observation that has no place in the domain, and returns any other error.
+func (r *rowReader) skipUnplaced(stamp int32, err error) error {
+	missing := errors.Is(err, errNoPosition)
+	if r.dense || !missing && !errors.Is(err, fields.ErrOutside) {
+		return err
+	}
+	if missing {
+		r.out.warn("rows that lack a coordinate are skipped: give every row its position")
+	}
+	if r.outside == nil {
+		r.outside = fmt.Errorf("line %d: %w", r.table.Line, err)
+	}
+	r.out.skip(stamp)
+	return nil
 }
 
 func (r *rowReader) locate(t *target) error {
@@ -272,19 +334,23 @@ func (r *rowReader) locateByIndex(t *target) error {
 
 func (r *rowReader) locateByCoordinates(t *target) error {
 	r.coordinates = r.coordinates[:0]
-	for _, column := range t.coordinates {
+	for k, column := range t.coordinates {
 		x, err := r.number(column)
 		if err != nil {
 			return err
 		}
-		if math.IsNaN(x) {
-			return fmt.Errorf("the coordinate %q is missing", r.table.Header[column])
+		// A fill value of 99 may be a true longitude, but -999 would wrap round the globe.
+		if math.IsNaN(x) || math.Abs(x) > 360 && r.fills.has(x) && t.points.axes[k].IsLongitude() {
+			return fmt.Errorf("the coordinate %q %w", r.table.Header[column], errNoPosition)
+		}
+		if t.axisUnits[k] != nil {
+			x = t.axisUnits[k].spread(x)
 		}
 		r.coordinates = append(r.coordinates, x)
 	}
 	err := t.points.place(r.coordinates, &r.place)
 	switch {
-	case errors.Is(err, fields.ErrOutside):
+	case errors.Is(err, fields.ErrOutside) && r.dense:
 		return fmt.Errorf("field %q: %w: check the coordinate's units, or remove the row", t.field.Name, err)
 	case err != nil || !r.dense:
 		return err

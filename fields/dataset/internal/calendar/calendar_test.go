@@ -36,6 +36,9 @@ func TestUnitsAndCalendars(t *testing.T) {
 		{Day360, "days since 2000-01-01", -0.5, "1999-12-30 12:00:00"},
 		{Standard, "Seconds since 1992-10-8 15:15:42.5 -6:00", 0, "1992-10-08 21:15:42.5"},
 		{Standard, "hour since 14-JAN-1980 14:00:00", 10, "1980-01-15 00:00:00"},
+		{Standard, "days after 2000-01-01 00:00:00", 1, "2000-01-02 00:00:00"},
+		{Standard, "hrs  from 2000-01-01T06:00 EST", 1, "2000-01-01 12:00:00"},
+		{Standard, "s@20000101", 60, "2000-01-01 00:01:00"},
 		{Standard, "months since 2020-01-31", 1, "2020-02-29 00:00:00"},
 	} {
 		scale, _, err := ParseScale(c.units, c.calendar)
@@ -59,6 +62,11 @@ func TestTimeInvertsInstant(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestProseIsNoEpoch(t *testing.T) {
+	assert.True(t, HasEpoch("Days after 2000-1-1"))
+	assert.False(t, HasEpoch("days after sowing"))
 }
 
 func TestWhatIsNotADate(t *testing.T) {

@@ -1,7 +1,9 @@
 package calendar
 
 import (
+	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -33,15 +35,16 @@ type Written struct {
 	shortYear bool
 	noDay     bool
 	noClock   bool
+	zoned     bool
 }
 
 var clockPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\d\d?)(?::?(\d\d?)(?::?(\d\d?(?:[.,]\d*)?))?)? *([ap]m)? *(?:z|utc|gmt)? *(?:([+-]?)(\d\d?)(?::?(\d\d))?)?$`)
+	return regexp.MustCompile(`^(\d\d?)(?::?(\d\d?)(?::?(\d\d?(?:[.,]\d*)?))?)? *([ap]m)? *(z|utc|gmt)? *(?:([+-]?)(\d\d?)(?::?(\d\d))?)?$`)
 })
 
 // Parse reads a date in the usual spellings: 2020-01-31, 2020/1/31, 2020-01,
 // 31.01.2020, 1/31/2020, 31 Jan 2020, January 31st, 2020, Jan 2020 and
-// 20200131, each with an optional time of day and zone.
+// 20200131 (to 20200131235959), each with an optional time of day and zone.
 func Parse(text string) (Written, bool) {
 	rest := strings.ToLower(strings.TrimSpace(text))
 	var w Written
@@ -53,7 +56,8 @@ func Parse(text string) (Written, bool) {
 			end++
 		}
 		switch {
-		case end == 8 && n == 0:
+		case n == 0 && end >= 8 && end <= 14 && end%2 == 0:
+			end = 8
 			v, _ := strconv.Atoi(rest[:end])
 			w.parts, digits, n = [3]int32{int32(v / 10000), int32(v / 100 % 100), int32(v % 100)}, [3]int{4, 2, 2}, 3
 		case end > 5:
@@ -66,8 +70,8 @@ func Parse(text string) (Written, bool) {
 			for end < len(rest) && rest[end] >= 'a' && rest[end] <= 'z' {
 				end++
 			}
-			if month := monthNamed(rest[:end]); month > 0 && named < 0 {
-				w.parts[n], named = month, n
+			if month := MonthNamed(rest[:end]); month > 0 && named < 0 {
+				w.parts[n], named = int32(month), n
 				n++
 			} else if !isFiller(rest[:end], n) {
 				return w, false
@@ -83,13 +87,12 @@ func Parse(text string) (Written, bool) {
 	if !w.arrange(n, named, dots, digits) {
 		return w, false
 	}
-	rest = strings.TrimLeft(rest, "t_, ")
+	rest = strings.TrimLeft(rest, "t_,: ")
 	if w.noClock = rest == "" || rest == "z" || rest == "utc"; w.noClock {
+		w.zoned = rest != ""
 		return w, true
 	}
-	var ok bool
-	w.second, ok = parseClock(rest)
-	return w, ok
+	return w.At(rest)
 }
 
 // arrange works out what the spelling says about the order of the n parts.
@@ -114,10 +117,11 @@ func (w *Written) arrange(n, named, dots int, digits [3]int) bool {
 	return true
 }
 
-func monthNamed(word string) int32 {
+// MonthNamed returns the number of a month's English name in lower case, or 0.
+func MonthNamed(word string) int {
 	for i, name := range [...]string{"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"} {
 		if len(word) >= 3 && strings.HasPrefix(name, word) {
-			return int32(i + 1)
+			return i + 1
 		}
 	}
 	return 0
@@ -136,10 +140,20 @@ func isFiller(word string, partsRead int) bool {
 	return false
 }
 
-func parseClock(text string) (seconds float64, ok bool) {
-	m := clockPattern().FindStringSubmatch(text)
+// At adds a time of day, such as 6:30 pm, 183000 or 18:30 EST, to a date.
+func (w Written) At(clock string) (Written, bool) {
+	clock = strings.ToLower(clock)
+	m := clockPattern().FindStringSubmatch(clock)
+	if space := strings.LastIndexByte(clock, ' '); m == nil && space > 0 {
+		m = clockPattern().FindStringSubmatch(clock[:space])
+		offset, ok := zones[strings.ToUpper(clock[space+1:])]
+		if m == nil || m[5]+m[7] != "" || !ok {
+			return w, false
+		}
+		w = w.In(offset * 3600)
+	}
 	if m == nil {
-		return 0, false
+		return w, false
 	}
 	number := func(i int) float64 {
 		if m[i] == "" {
@@ -149,8 +163,8 @@ func parseClock(text string) (seconds float64, ok bool) {
 		return v
 	}
 	hour, minute, second := number(1), number(2), number(3)
-	if hour > 24 || minute > 59 || second >= 61 || m[4] != "" && hour > 12 || number(6) > 14 {
-		return 0, false
+	if hour > 24 || minute > 59 || second >= 61 || m[4] != "" && hour > 12 || number(7) > 14 {
+		return w, false
 	}
 	if m[4] != "" && hour == 12 {
 		hour = 0
@@ -158,12 +172,66 @@ func parseClock(text string) (seconds float64, ok bool) {
 	if m[4] == "pm" {
 		hour += 12
 	}
-	zone := number(6)*3600 + number(7)*60
-	if m[5] == "-" {
+	zone := number(7)*3600 + number(8)*60
+	if m[6] == "-" {
 		zone = -zone
 	}
-	return hour*3600 + minute*60 + second - zone, true
+	w.zoned = w.zoned || m[5]+m[7] != ""
+	return w.Add(hour*3600 + minute*60 + second - zone), true
 }
+
+// Day returns the start of a day that is given in numbers.
+func Day(year, month, day int) Written {
+	return Written{parts: [3]int32{int32(year), int32(month), int32(day)}, order: YMD, noClock: true}
+}
+
+// Compact reads a number as a stamp from 20200131 to 20200131235959. It reports
+// false if a part is out of range, as in most counts of seconds.
+func Compact(x float64) (Written, bool) {
+	if !(x >= 1e7 && x < 1e14) || x != math.Floor(x) {
+		return Written{}, false
+	}
+	n, dayOnly := int64(x), x < 1e8
+	for n < 1e12 {
+		n *= 100
+	}
+	part := func(unit int64) int { return int(n / unit % 100) }
+	year, month, day, hour, minute, second := int(n/1e10), part(1e8), part(1e6), part(1e4), part(100), part(1)
+	w := Day(year, month, day)
+	if !dayOnly {
+		w = w.Add(float64(hour*3600 + minute*60 + second))
+	}
+	return w, year >= 1000 && w.Possible() && minute < 60 && second <= 60 && w.second <= secondsPerDay
+}
+
+// Possible reports whether the month and the day are in range in some order.
+func (w Written) Possible() bool {
+	return slices.ContainsFunc([]Order{YMD, DMY, MDY}, func(order Order) bool {
+		d := w.Date(order)
+		return d.Month >= 1 && d.Month <= 12 && d.Day >= 1 && d.Day <= 31
+	})
+}
+
+// Add moves the time of day on.
+func (w Written) Add(seconds float64) Written {
+	w.second, w.noClock = w.second+seconds, false
+	return w
+}
+
+// In takes the date to be in a zone so many seconds east of Greenwich.
+func (w Written) In(offset float64) Written {
+	w.second, w.zoned = w.second-offset, true
+	return w
+}
+
+// HasClock reports whether a time of day is written.
+func (w Written) HasClock() bool { return !w.noClock }
+
+// HasZone reports whether a zone is written.
+func (w Written) HasZone() bool { return w.zoned }
+
+// FullYear puts a year of two digits between 1969 and 2068.
+func FullYear(year int) int { return 1969 + (year+31)%100 }
 
 // Evidence returns the order that this date proves for others like it, and
 // whether its own meaning depends on the order.
@@ -197,7 +265,7 @@ func (w Written) Date(order Order) Date {
 		d.Year, d.Day = a, c
 	}
 	if w.shortYear {
-		d.Year = 1969 + (d.Year+31)%100
+		d.Year = FullYear(d.Year)
 	}
 	return d
 }
@@ -219,4 +287,10 @@ func (w Written) End(start Instant, c Calendar) Instant {
 		return start.Add(secondsPerDay - 1e-6)
 	}
 	return start
+}
+
+// Later moves the date on, and gives it a time of day only if that is not by whole days.
+func (w Written) Later(seconds float64) Written {
+	w.second, w.noClock = w.second+seconds, w.noClock && math.Mod(seconds, secondsPerDay) == 0
+	return w
 }

@@ -23,7 +23,7 @@ func UnitNamed(name string) (Unit, bool) {
 		return Unit{Name: "nanoseconds", Seconds: 1e-9}, true
 	case "microseconds", "microsecond", "us":
 		return Unit{Name: "microseconds", Seconds: 1e-6}, true
-	case "milliseconds", "millisecond", "msec", "ms":
+	case "milliseconds", "millisecond", "msecs", "msec", "millisec", "ms":
 		return Unit{Name: "milliseconds", Seconds: 1e-3}, true
 	case "seconds", "second", "secs", "sec", "s":
 		return Unit{Name: "seconds", Seconds: 1}, true
@@ -35,9 +35,9 @@ func UnitNamed(name string) (Unit, bool) {
 		return Days, true
 	case "weeks", "week":
 		return Unit{Name: "weeks", Seconds: 7 * secondsPerDay}, true
-	case "months", "month":
+	case "months", "month", "mon":
 		return Unit{Name: "months", Months: 1}, true
-	case "years", "year", "yr", "common_years", "common_year":
+	case "years", "year", "yrs", "yr", "common_years", "common_year":
 		return Unit{Name: "years", Months: 12}, true
 	}
 	return Unit{}, false
@@ -50,10 +50,33 @@ type Scale struct {
 	Calendar Calendar
 }
 
+// cutEpoch splits units at one of the words that UDUNITS takes for "since".
+func cutEpoch(units string) (name, epoch string, found bool) {
+	units = strings.Join(strings.Fields(strings.ToLower(units)), " ")
+	if name, epoch, found = strings.Cut(units, " since "); found {
+		return name, epoch, true
+	}
+	for _, word := range []string{" after ", " from ", " ref ", "@"} {
+		// These also occur in prose, as in "days after sowing" and "metres from shore".
+		name, epoch, found = strings.Cut(units, word)
+		_, isUnit := UnitNamed(name)
+		if _, isDate := Parse(epoch); found && isUnit && isDate {
+			return name, epoch, true
+		}
+	}
+	return "", "", false
+}
+
+// HasEpoch reports whether units are of the form that ParseScale reads.
+func HasEpoch(units string) bool {
+	_, _, found := cutEpoch(units)
+	return found
+}
+
 // ParseScale reads CF time units such as "hours since 1980-01-14 14:00:00".
 // It reports false for text of another form.
 func ParseScale(units string, c Calendar) (Scale, bool, error) {
-	name, since, found := strings.Cut(strings.ToLower(units), " since ")
+	name, since, found := cutEpoch(units)
 	if !found {
 		return Scale{}, false, nil
 	}

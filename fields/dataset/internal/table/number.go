@@ -21,8 +21,11 @@ func IsMissing(cell string) bool {
 	if len(cell) > 8 {
 		return false
 	}
+	if cell == "MM" { // NDBC's, while mm is a unit
+		return true
+	}
 	switch strings.ToLower(cell) {
-	case "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "+nan", "null", "none", "missing", "-", "--", "\u2013", "\u2014", ".", "?":
+	case "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "+nan", "null", "none", "missing", "-", "--", "---", "----", "\u2013", "\u2014", ".", "?":
 		return true
 	}
 	return false

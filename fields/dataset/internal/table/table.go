@@ -14,6 +14,8 @@ import (
 // Options settles what would otherwise be detected.
 type Options struct {
 	Encoding, Delimiter, Decimal string
+	// Columns names the columns, in place of any header.
+	Columns []string
 	// Known reports whether a name is expected in the header.
 	Known func(name string) bool
 }
@@ -21,10 +23,12 @@ type Options struct {
 // Reader gives the rows below the header.
 type Reader struct {
 	Header     []string
-	HeaderLine int
+	HeaderLine int    // 0 if Options.Columns gave the names
 	Encoding   string // "" if the file does not say
 	Delimiter  byte
 	Numbers    Numbers
+	// HeaderIsComment suggests that a row of units is a comment too.
+	HeaderIsComment bool
 	// Cells is the current row, as wide as the header, and Line its number.
 	Cells []string
 	Line  int
@@ -63,10 +67,21 @@ func NewReader(r io.Reader, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := t.findHeader(sample, delimiters, o.Known); err != nil {
+	if strings.TrimSpace(strings.Join(sample, "")) == "" {
+		return nil, errors.New("the file is empty")
+	}
+	var above int
+	if len(o.Columns) > 0 {
+		above, err = t.findFirstRow(sample, delimiters, o.Columns)
+	} else {
+		err = t.findHeader(sample, delimiters, o.Known)
+		above = t.HeaderLine
+	}
+	if err != nil {
 		return nil, err
 	}
-	t.lines.queued, t.lines.number = sample[t.HeaderLine:], t.HeaderLine
+	t.width, t.HeaderIsComment = len(t.Header), t.HeaderLine > 0 && isComment(sample[t.HeaderLine-1])
+	t.lines.queued, t.lines.number = sample[above:], above
 	t.Numbers, err = t.findNumbers(o.Decimal)
 	return t, err
 }
@@ -90,94 +105,6 @@ func candidateDelimiters(named string, sample []string) (string, error) {
 	return "", fmt.Errorf("`delimiter` is %q: give one character, tab or space", named)
 }
 
-// findHeader picks the line and the delimiter that give the most expected
-// names, preferring a line of words as wide as the rows of numbers below it.
-func (t *Reader) findHeader(sample []string, delimiters string, known func(string) bool) error {
-	best, rowsOfNumbers := 0, 0
-	for i, line := range sample {
-		hasNumbers := false
-		for _, delimiter := range []byte(delimiters) {
-			if delimiter != delimiters[0] && strings.IndexByte(line, delimiter) < 0 {
-				continue
-			}
-			names := headerNames(line, delimiter)
-			score := 0
-			for _, name := range names {
-				if name != "" && known(name) {
-					score += 4
-				}
-			}
-			switch {
-			case slices.ContainsFunc(names, looksNumeric):
-				hasNumbers = hasNumbers || delimiter != ' ' || looksNumeric(names[0])
-				score = score/4 - 1
-			case len(names) > 1 && numbersFollow(sample[i+1:], delimiter, len(names)):
-				score += 6
-			case len(names) > 0:
-				score++
-			}
-			if delimiter == ' ' {
-				score = score * 2 / 3 // any sentence splits at spaces
-			}
-			if score > best {
-				best, t.Header, t.HeaderLine, t.Delimiter, rowsOfNumbers = score, names, i+1, delimiter, 0
-			}
-		}
-		// A well-attested header above a run of data will not be bettered.
-		if hasNumbers {
-			rowsOfNumbers++
-		}
-		if best >= 14 && rowsOfNumbers >= 3 {
-			break
-		}
-	}
-	if best > 0 {
-		t.width = len(t.Header)
-		return nil
-	}
-	if strings.TrimSpace(strings.Join(sample, "")) == "" {
-		return errors.New("the file is empty")
-	}
-	return errors.New("no header found: the table needs a first row that names its columns, such as time,x[0],x[1]")
-}
-
-// headerNames splits a line into names, keeping x[3,4] whole though unquoted.
-func headerNames(line string, delimiter byte) (names []string) {
-	cells, _ := split(nil, strings.TrimLeft(line, "#"), delimiter) // NumPy writes its header as a comment
-	for i := 0; i < len(cells); i++ {
-		name := cells[i]
-		if strings.Count(name, "[") > strings.Count(name, "]") {
-			rest := cells[i+1 : min(i+8, len(cells))]
-			if n := slices.IndexFunc(rest, func(s string) bool { return strings.Contains(s, "]") }); n >= 0 {
-				name, i = strings.Join(cells[i:i+n+2], ","), i+n+1
-			}
-		}
-		names = append(names, Text(name))
-	}
-	for len(names) > 0 && names[len(names)-1] == "" {
-		names = names[:len(names)-1]
-	}
-	return names
-}
-
-// numbersFollow reports whether one of the next two rows has a number and the given width.
-func numbersFollow(lines []string, delimiter byte, width int) bool {
-	rows := 0
-	for _, line := range lines {
-		cells, _ := split(nil, line, delimiter)
-		if isBlank(cells) {
-			continue
-		}
-		if len(cells) >= width && isBlank(cells[width:]) && slices.ContainsFunc(cells, looksNumeric) {
-			return true
-		}
-		if rows++; rows == 2 {
-			break
-		}
-	}
-	return false
-}
-
 func isBlank(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
 }
@@ -197,6 +124,9 @@ func (t *Reader) findNumbers(decimal string) (Numbers, error) {
 	survey := markSurvey{doubtfulPoint: make([]string, t.width), whole: make([]bool, t.width)}
 	if slices.ContainsFunc(t.lines.queued, func(line string) bool { return strings.ContainsAny(line, hint) }) {
 		for _, line := range t.lines.queued {
+			if isComment(line) {
+				continue
+			}
 			t.Cells, _ = split(t.Cells[:0], line, t.Delimiter)
 			for i, cell := range t.Cells {
 				if i < t.width && !strings.EqualFold(t.Header[i], "index") { // an index may be 3,4
@@ -209,6 +139,40 @@ func (t *Reader) findNumbers(decimal string) (Numbers, error) {
 		}
 	}
 	return survey.verdict(t.Delimiter)
+}
+
+// NamedBy says for a message where the columns' names come from.
+func (t *Reader) NamedBy() string {
+	if t.HeaderLine == 0 {
+		return "`columns`"
+	}
+	return fmt.Sprintf("the header on line %d", t.HeaderLine)
+}
+
+// Row is a line that Peek shows. It may be narrower or wider than the header.
+type Row struct {
+	Line    int
+	Cells   []string
+	Comment bool
+}
+
+// Peek shows the first rows, other than blank ones, before the first call of Next.
+func (t *Reader) Peek() (rows []Row) {
+	for i, line := range t.lines.queued {
+		row := Row{Line: t.lines.number + i + 1, Comment: isComment(line)}
+		if row.Comment {
+			line = uncommented(line)
+		}
+		if row.Cells, _ = split(nil, strings.TrimRight(line, " "), t.Delimiter); !isBlank(row.Cells) && !slices.Equal(row.Cells, t.Header) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// Skip passes over the lines up to and including a row from Peek.
+func (t *Reader) Skip(row Row) {
+	t.lines.queued, t.lines.number = t.lines.queued[row.Line-t.lines.number:], row.Line
 }
 
 // Next moves to the next row, past blank rows, comments and repeats of the
@@ -225,12 +189,12 @@ func (t *Reader) Next() bool {
 			continue
 		}
 		if len(t.Cells) > t.width && !isBlank(t.Cells[t.width:]) {
-			t.err = fmt.Errorf("line %d has %d cells but the header on line %d has %d: look for a stray %q, or a decimal comma that is not in quotes",
-				t.Line, len(t.Cells), t.HeaderLine, t.width, t.Delimiter)
+			t.err = fmt.Errorf("line %d has %d cells but %s has %d: look for a stray %q, or a decimal comma that is not in quotes",
+				t.Line, len(t.Cells), t.NamedBy(), t.width, t.Delimiter)
 			return false
 		}
 		if len(t.Cells) < t.width && t.Delimiter == ' ' {
-			t.err = fmt.Errorf("line %d has %d cells but the header on line %d has %d: between spaces, write NA for a missing value", t.Line, len(t.Cells), t.HeaderLine, t.width)
+			t.err = fmt.Errorf("line %d has %d cells but %s has %d: between spaces, write NA for a missing value", t.Line, len(t.Cells), t.NamedBy(), t.width)
 			return false
 		}
 		for len(t.Cells) < t.width {
@@ -249,7 +213,7 @@ func isComment(line string) bool {
 		return !slices.ContainsFunc([]string{"N/A", "DIV/", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"},
 			func(word string) bool { return strings.HasPrefix(rest, word) })
 	}
-	return strings.HasPrefix(line, "```")
+	return strings.HasPrefix(line, "```") || uncommented(line) != line
 }
 
 // splitRow reads further lines while a quote is open.
