@@ -47,6 +47,7 @@ func TestEveryWayToWriteTheTime(t *testing.T) {
 		"time,q\nCET,m\n2020-03-01 00:30,5\n2020-03-01 10:00,6\n":                                             {},
 		"time,q\n2020-02-29 18:30 EST,5\n2020-03-01 05:00 EDT,6\n":                                            {},
 		"datetime\ttz_cd\tq\n20d\t6s\t14n\n2020-02-29 18:30\tEST\t5\n2020-03-01 05:00\tEDT\t6\n":              {},
+		"yyyy mm dd hh q\n2020 2 29 23.5 5*\n2020 3 1 9 6# Provisional\n":                                     {},
 		"time (hours after 2020-03-01),q\n-0.5,5\n9,6\n":                                                      {},
 		"% Columns: time,q\n% by the\n% weir\n2020-02-29 23:30,5\n2020-03-01 09:00,6\n":                       {},
 		"Gauge 7\n07 2020 60 2330 5\n07 2020 61 900 6\n":                                                      {Columns: []string{"id", "year", "doy", "hhmm", "q"}, Ignore: []string{"id"}},

@@ -169,7 +169,7 @@ func (h *header) isData(cell string) bool {
 	if !ok {
 		_, ok = calendar.Parse(cell)
 	}
-	return ok
+	return ok || isClock(cell)
 }
 
 // sample returns the first values of a column.

@@ -127,6 +127,9 @@ func (t *Reader) findFirstRow(sample []string, delimiters string, names []string
 	for _, name := range names {
 		t.Header = append(t.Header, Text(name))
 	}
+	if len(delimiters) > 1 {
+		delimiters = "\t;|, " // beside the others, a comma is more likely a decimal mark
+	}
 	for i, line := range sample {
 		if isComment(line) {
 			continue
@@ -139,7 +142,7 @@ func (t *Reader) findFirstRow(sample []string, delimiters string, names []string
 				t.Delimiter = delimiter
 				return i, nil
 			}
-			if width == 0 && (mostlyNumbers(cells) && len(cells) > 1 || delimiter == ' ' && startsNumber(cells[0])) {
+			if width == 0 && (mostlyNumbers(cells) && len(cells) > 2 || startsNumber(cells[0]) && (len(cells) > 1 || delimiter == ' ')) {
 				width = len(cells)
 			}
 		}

@@ -104,7 +104,7 @@ func parseGrouped(text string) (float64, bool) {
 }
 
 // tidy undoes typography: wide digits, minus signs, accountants' negatives,
-// Fortran exponents, and spaces or apostrophes between thousands.
+// Fortran exponents, a footnote's * or #, and spaces or apostrophes between thousands.
 func tidy(cell string) string {
 	if strings.ContainsAny(cell, "²³¹⁰⁴⁵⁶⁷⁸⁹") {
 		return cell // normalising would turn 10³ into 103
@@ -124,6 +124,9 @@ func tidy(cell string) string {
 		}
 	}
 	text := b.String()
+	if marked := strings.TrimRight(text, "*#"); len(text)-len(marked) <= 2 {
+		text = marked
+	}
 	switch last := len(text) - 1; {
 	case last > 1 && text[0] == '(' && text[last] == ')':
 		return "-" + text[1:last]

@@ -188,7 +188,7 @@ func (t *Reader) Next() bool {
 		if isComment(line) || !t.splitRow(line) || isBlank(t.Cells) {
 			continue
 		}
-		if len(t.Cells) > t.width && !isBlank(t.Cells[t.width:]) {
+		if len(t.Cells) > t.width && !isBlank(t.Cells[t.width:]) && !t.endsInNote() {
 			t.err = fmt.Errorf("line %d has %d cells but %s has %d: look for a stray %q, or a decimal comma that is not in quotes",
 				t.Line, len(t.Cells), t.NamedBy(), t.width, t.Delimiter)
 			return false
@@ -205,6 +205,12 @@ func (t *Reader) Next() bool {
 		}
 	}
 	return false
+}
+
+// endsInNote spots words such as Provisional after a full row of numbers, where nothing can have moved out of its column.
+func (t *Reader) endsInNote() bool {
+	return t.Delimiter == ' ' && !slices.ContainsFunc(t.Cells[:t.width], func(cell string) bool { return !looksNumeric(cell) && !IsMissing(cell) }) &&
+		!looksNumeric(t.Cells[t.width]) && !IsMissing(t.Cells[t.width])
 }
 
 // isComment does not take a spreadsheet's #N/A or #DIV/0! for a comment.
