@@ -25,6 +25,9 @@ func (r *timeReader) readings() []string {
 		what = "The time is made of the columns " + strings.Join(parts, ", ") + "."
 	}
 	list := []string{what}
+	if r.parts[0] == yearDayPart {
+		list = append(list, "There is no year, so the times are numbers of days.")
+	}
 	if order := map[calendar.Order]string{calendar.DMY: "day", calendar.MDY: "month", calendar.YMD: "year"}[r.order]; order != "" && r.doubtful != "" {
 		list = append(list, "Dates have the "+order+" first.")
 	}

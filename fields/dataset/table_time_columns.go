@@ -87,7 +87,7 @@ func (f timeFinder) search() {
 	if f.takeYear() {
 		return
 	}
-	numbers := f.named(append(slices.Clip(timeNames), "yyyy", "yr"), func(i int) bool { return !f.isTemperature(i) })
+	numbers := f.named(append(slices.Clip(timeNames), "yyyy", "yr", "doy"), func(i int) bool { return !f.isTemperature(i) })
 	var dated, varying []int
 	for i, name := range f.names {
 		// Under another name, 20200131 may be a station's number.
@@ -155,6 +155,13 @@ func (f timeFinder) start(column int) {
 		}
 		return
 	}
+	if !dated && countsDays(f.names[column]) {
+		f.add(column, yearDayPart)
+		if f.takeClock(); len(f.found.parts) == 1 {
+			f.found.parts[0] = wholePart
+		}
+		return
+	}
 	f.add(column, wholePart)
 	// A spreadsheet writes a day as its midnight.
 	isDay := !slices.ContainsFunc(f.sample(column), func(cell string) bool {
@@ -165,6 +172,8 @@ func (f timeFinder) start(column int) {
 		f.takeClock()
 	}
 }
+
+func countsDays(name string) bool { return partNamed(name) == yearDayPart || timeStem(name) == "day" }
 
 // takeYear looks for a year that has a month or a day of the year beside it.
 func (f timeFinder) takeYear() bool {
@@ -267,6 +276,8 @@ func (f timeFinder) follow(columns []int) {
 	part := yearPart
 	if f.holdsDates(columns[0]) || f.holdsText(columns[0]) || f.exceeds(columns[0], 9999) {
 		part = wholePart
+	} else if countsDays(f.names[columns[0]]) {
+		part = yearDayPart
 	}
 	f.add(columns[0], part)
 	for _, i := range columns[1:] {

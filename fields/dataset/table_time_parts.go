@@ -20,7 +20,7 @@ func (r *timeReader) assemble() (w calendar.Written, err error) {
 	for k, part := range r.parts {
 		cell, last := r.table.Cells[r.columns[k]], k == len(r.parts)-1
 		if cell == "" || table.IsMissing(cell) {
-			return w, fmt.Errorf("the time is missing in the column %.60q: give every row one, and remove notes and totals", r.table.Header[r.columns[k]])
+			return w, fmt.Errorf("the time is missing in the column %.60q: give every row one, and remove notes and totals; `ignore` leaves out a time of day that is not needed", r.table.Header[r.columns[k]])
 		}
 		x, isNumber := r.header.number(cell)
 		ok := isNumber && x >= partNames[part].least && x <= partNames[part].most && (x == math.Floor(x) || part == yearDayPart || last && part >= hourPart)
@@ -40,6 +40,10 @@ func (r *timeReader) assemble() (w calendar.Written, err error) {
 		case yearDayPart:
 			if !last {
 				x = math.Floor(x) // the hour gives the fraction again
+			}
+			if k == 0 { // without a year, only the seconds count
+				w, ok = w.Add(x*secondsPerDay), isNumber
+				break
 			}
 			w, ok = calendar.Day(year, 1, 1).Later((x-1)*secondsPerDay), ok && x < r.daysIn(year)+1
 		case hourPart:

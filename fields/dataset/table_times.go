@@ -71,6 +71,12 @@ func newTimeReader(h *header, columns *timeColumns, o Options) (*timeReader, err
 	}
 	first := r.columns[0]
 	r.units = h.unitsOf(first)
+	switch stem := timeStem(h.names[first]); {
+	case r.parts[0] == yearDayPart && !slices.ContainsFunc(h.namesOf(r.columns), func(name string) bool { return isOneOf(name, partNames[monthPart].sure...) }):
+		r.units = "days"
+	case r.parts[0] == yearDayPart, r.parts[0] == yearPart && partNamed(stem) > yearPart && len(stem) > 1:
+		return nil, h.fault(fmt.Errorf("the time in %s has no year: add a column of years and list it first under `time`, or set `time_step` and `ignore` these columns if the rows are evenly spaced", listed(h.namesOf(r.columns))))
+	}
 	r.order = cmp.Or(order, orderNamed(h.names[first]+" "+r.units))
 	r.shortYears = order == calendar.YMD || timeStem(h.names[first]) == "yy"
 	_, hasUnit := calendar.UnitNamed(r.units)
@@ -110,6 +116,10 @@ func (r *timeReader) read() (int32, error) {
 		written, err := r.assemble()
 		if err != nil {
 			return 0, err
+		}
+		if r.parts[0] == yearDayPart {
+			r.numbers = push(r.numbers, written.Date(calendar.YMD).Second/secondsPerDay)
+			return next, nil
 		}
 		return next, r.addDate(written, text)
 	}

@@ -10,7 +10,7 @@ import (
 // findHeader picks the line and the delimiter that give the most expected
 // names, preferring a line of words as wide as the rows of numbers below it.
 func (t *Reader) findHeader(sample []string, delimiters string, known func(string) bool) error {
-	best, rowsOfNumbers := 0, 0
+	best, rowsOfNumbers, inComment := 0, 0, false
 	for i, line := range sample {
 		hasNumbers := false
 		for _, delimiter := range []byte(delimiters) {
@@ -18,7 +18,7 @@ func (t *Reader) findHeader(sample []string, delimiters string, known func(strin
 				continue
 			}
 			names := headerNames(line, delimiter)
-			score := 0
+			score, headsRows := 0, false
 			for _, name := range names {
 				if name != "" && known(name) {
 					score += 4
@@ -29,19 +29,22 @@ func (t *Reader) findHeader(sample []string, delimiters string, known func(strin
 				hasNumbers = hasNumbers || delimiter != ' ' || looksNumeric(names[0])
 				score = score/4 - 1
 			case len(names) > 1 && numbersFollow(sample[i+1:], delimiter, len(names), score > 0):
-				score += 6
+				score, headsRows = score+6, true
 			case len(names) > 0:
 				score++
 			}
 			if delimiter == ' ' {
 				score = score * 2 / 3 // any sentence splits at spaces
 			}
-			if score > best {
+			// Prose in a comment may have many known words, but the rows have the shape of the header.
+			belowProse := headsRows && inComment && !isComment(line) && rowsOfNumbers == 0 && (delimiter != t.Delimiter || len(names) != len(t.Header))
+			if score > best || belowProse {
+				inComment = isComment(line)
 				best, t.Header, t.HeaderLine, t.Delimiter, rowsOfNumbers = score, names, i+1, delimiter, 0
 			}
 		}
 		// A well-attested header above a run of data will not be bettered.
-		if hasNumbers {
+		if hasNumbers && !isComment(line) {
 			rowsOfNumbers++
 		}
 		if best >= 14 && rowsOfNumbers >= 3 {

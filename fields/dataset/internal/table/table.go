@@ -70,6 +70,9 @@ func NewReader(r io.Reader, o Options) (*Reader, error) {
 	if strings.TrimSpace(strings.Join(sample, "")) == "" {
 		return nil, errors.New("the file is empty")
 	}
+	if start := strings.TrimLeft(sample[0], "[ "); strings.HasPrefix(start, `{"`) {
+		return nil, errors.New("this is JSON, which is not read: ask its source for CSV or NetCDF")
+	}
 	var above int
 	if len(o.Columns) > 0 {
 		above, err = t.findFirstRow(sample, delimiters, o.Columns)
