@@ -144,6 +144,18 @@ func TestRowsWithoutAPlaceAreCounted(t *testing.T) {
 	assert.Equal(t, 1, r.Skipped)
 }
 
+func TestDoubtsAboutTheTimeAreVoiced(t *testing.T) {
+	for content, key := range map[string]string{
+		"time,q\n15000101,1\n15000102,1\n":                              "`date_order`",
+		"yr,mo,q\n96,1,1\n":                                             "1996",
+		"time (CST),q\n2020-01-01 06:00,1\n":                            "UTC-6",
+		"from,to,q\n2020-01-01,2020-01-02,1\n2020-01-02,2020-01-03,1\n": "`time`",
+	} {
+		d := must(dataset.Inspect(fileOf(t, content), options{}))(t)
+		assert.Contains(t, d.Readings[len(d.Readings)-1], key, content)
+	}
+}
+
 func TestLayoutTakesUnitsFromTheirRow(t *testing.T) {
 	layout := must(dataset.ReadLayout(fileOf(t, "Hut\n yyyy mm T rain\n  degC mm\n 2020 1 5.5 ---\n 2020 2 6.5 3.0\n"), options{}))(t)
 	require.Equal(t, []string{"T", "rain"}, layout.Names())

@@ -104,10 +104,14 @@ func (c *columns) unknownColumns(h *header, unknown []int, layout *fields.Layout
 	timelike := c.restOfTime(h, unknown)
 	var shown, spare, remedies []string
 	garbled := false
+	// A name that the table has already is not one that it has misspelt.
+	wanted := slices.DeleteFunc(append(slices.Clone(layout.Names()), "time", "field", "index", "value", "sigma"), func(name string) bool {
+		return name == "time" && c.time != nil || slices.ContainsFunc(c.values, func(v valueColumn) bool { return v.label == name })
+	})
 	for _, i := range unknown {
 		name := h.names[i]
 		base, _ := splitSubscript(name)
-		hint := suggestion(base, append(layout.Names(), "time", "field", "index", "value", "sigma"))
+		hint := suggestion(base, wanted)
 		if shown = append(shown, fmt.Sprintf("%.60q (column %d)%s", name, i+1, hint)); hint == "" && !slices.Contains(timelike, i) {
 			spare = append(spare, name)
 		}
