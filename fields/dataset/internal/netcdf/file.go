@@ -1,7 +1,8 @@
 // Package netcdf reads NetCDF files and writes the classic formats.
 //
 // Classic, 64-bit-offset and CDF-5 files are handled in Go. NetCDF-4 and plain
-// HDF5 files go through the system's libnetcdf, loaded on first use.
+// HDF5 files go through the system's libnetcdf, loaded on first use. Zarr
+// stores are shown in the same form.
 package netcdf
 
 import (
@@ -9,9 +10,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"strings"
+
+	"github.com/reckon-da/reckon/fields/dataset/internal/box"
 )
 
 // MaxValues bounds the values that are read into memory at once: 8 GiB.
@@ -90,6 +92,7 @@ type Variable struct {
 
 	begin     int64 // classic formats
 	group, id int32 // libnetcdf
+	chunks    []int // nil if it is stored in one piece
 }
 
 // Shape returns the sizes of the dimensions.
@@ -103,13 +106,7 @@ func (v *Variable) Shape() []int {
 
 // Product multiplies sizes. It stops growing at 2^55, so that a count of bytes
 // made from it cannot overflow.
-func Product(sizes []int) int {
-	n := 1.0
-	for _, size := range sizes {
-		n = math.Min(n*float64(size), 1<<55)
-	}
-	return int(n)
-}
+func Product(sizes []int) int { return box.Box{Count: sizes}.Size() }
 
 // File is an open file. It serves one goroutine at a time.
 type File struct {

@@ -27,6 +27,8 @@ type library struct {
 	unlimited   func(id int32, n, ids *int32) int32
 	dim         func(id, dim int32, name *byte, size *uint64) int32
 	variable    func(id, v int32, name *byte, t *Type, rank, dims, attributes *int32) int32
+	chunking    func(id, v int32, storage *int32, sizes *uint64) int32
+	rawBlock    func(id, v int32, start, count *uint64, dst *byte) int32
 	attCount    func(id, v int32, n *int32) int32
 	attName     func(id, v, i int32, name *byte) int32
 	att         func(id, v int32, name string, t *Type, n *uint64) int32
@@ -80,6 +82,7 @@ func bind(handle uintptr, path string) (*library, error) {
 		"nc_open": &l.open, "nc_close": &l.close, "nc_strerror": &l.message,
 		"nc_inq_grps": &l.groups, "nc_inq_grpname": &l.groupName, "nc_inq_varids": &l.variableIDs,
 		"nc_inq_unlimdims": &l.unlimited, "nc_inq_dim": &l.dim, "nc_inq_var": &l.variable,
+		"nc_inq_var_chunking": &l.chunking, "nc_get_vara": &l.rawBlock,
 		"nc_inq_varnatts": &l.attCount, "nc_inq_attname": &l.attName, "nc_inq_att": &l.att,
 		"nc_get_att_text": &l.attText, "nc_get_att_double": &l.attNumbers, "nc_get_att_string": &l.attStrings,
 		"nc_free_string": &l.freeStrings, "nc_get_vara_double": &l.block,
@@ -98,6 +101,7 @@ type libraryFile struct {
 	*library
 	id           int32
 	unlimitedIDs []int32
+	slabs        *slabs
 	err          error
 }
 
@@ -117,6 +121,7 @@ func openWithLibrary(path string) (*File, error) {
 		return nil, err
 	}
 	l := &libraryFile{library: lib}
+	l.slabs = newSlabs(l.loadSlab)
 	f := &File{Format: "NetCDF-4/HDF5", store: l}
 	if err := onLibraryThread(func() error { return l.readHeader(f, path) }); err != nil {
 		return nil, err
@@ -186,6 +191,7 @@ func (l *libraryFile) addGroup(f *File, group int32, prefix string) {
 				f.Dims = append(f.Dims, d)
 			}
 		}
+		v.chunks = l.chunksOf(v)
 		f.Variables = append(f.Variables, v)
 	}
 	for _, child := range l.ids(l.groups, group) {
@@ -227,14 +233,15 @@ func (l *libraryFile) attributes(group, v int32) (list Attributes) {
 }
 
 func (l *libraryFile) read(v *Variable, start, count []int, dst []float64) error {
-	from, sizes := make([]uint64, len(start)+1), make([]uint64, len(count)+1)
-	for i := range start {
-		from[i], sizes[i] = uint64(start[i]), uint64(count[i])
+	if v.chunks != nil {
+		return l.readChunked(v, start, count, dst)
 	}
-	return onLibraryThread(func() error { return l.failure(l.block(v.group, v.id, &from[0], &sizes[0], &dst[0])) })
+	from, sizes := librarySizes(start), librarySizes(count)
+	return onLibraryThread(func() error { return l.failure(l.block(v.group, v.id, from, sizes, &dst[0])) })
 }
 
 func (l *libraryFile) Close() error {
+	l.slabs.release()
 	// The library reuses ids, so a second Close must not reach it.
 	id := l.id
 	if l.id = -1; id < 0 {
