@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/reckon-da/reckon/fields"
 )
 
 // maxFiles is the most files that make up one input.
@@ -85,6 +87,20 @@ func inputName(paths []string) string {
 		return paths[0]
 	}
 	return fmt.Sprintf("%s and %d more", paths[0], len(paths)-1)
+}
+
+// checkMapped finds a field under `variables` that none of the files has given.
+func (r *remarks) checkMapped(layout *fields.Layout, o Options) error {
+	for _, name := range layout.Names() {
+		if _, mapped := o.Variables[name]; mapped && !slices.ContainsFunc(r.watched, func(c *conversion) bool { return c.field == name }) {
+			return notInAnyFile(name, o)
+		}
+	}
+	return nil
+}
+
+func notInAnyFile(field string, o Options) error {
+	return fmt.Errorf("`variables` says that %q is called %q, which none of the files has: correct the name, or add its files", field, o.Variables[field])
 }
 
 // jointStamps puts the times of several files on one axis.

@@ -162,3 +162,29 @@ func TestUndeclaredFillValuesAreNoticed(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileForEachMappedVariable(t *testing.T) {
+	dir := folderOf(t, "east.csv", "time,UWND\n0,1\n", "north.csv", "time,VWND\n0,2\n")
+	pattern, o := filepath.Join(dir, "*.csv"), dataset.Options{Variables: map[string]string{"b": "UWND", "a": "VWND"}}
+	layout := must(dataset.ReadLayout(pattern, o))(t)
+	assert.Equal(t, []string{"a", "b"}, layout.Names())
+	assert.Equal(t, []float64{2, 1}, must(dataset.ReadSeries(pattern, layout, o))(t).Data)
+	assert.Equal(t, []float64{2, 1}, must(dataset.ReadRecords(pattern, layout, o))(t).Values)
+
+	o.Variables["c"] = "WWND"
+	layout = layoutOf(t, scalar("a"), scalar("b"), scalar("c"))
+	_, fromLayout := dataset.ReadLayout(pattern, o)
+	_, fromSeries := dataset.ReadSeries(pattern, layout, o)
+	_, fromRecords := dataset.ReadRecords(pattern, layout, o)
+	for _, err := range []error{fromLayout, fromSeries, fromRecords} {
+		assert.ErrorContains(t, err, `"WWND", which none of the files has`)
+	}
+}
+
+func TestLandIsWhatEveryFileLacks(t *testing.T) {
+	dir := folderOf(t)
+	h := dataset.Header{Layout: layoutOf(t, fields.Field{Name: "sst", Axes: []fields.Axis{fields.Uniform("x", 4, 0, 1)}})}
+	writeFrame(t, filepath.Join(dir, "1.nc"), h, 1, nan, nan, 1, 1)
+	writeFrame(t, filepath.Join(dir, "2.nc"), h, 2, nan, 1, nan, 1)
+	assert.Equal(t, []int{0}, must(dataset.ReadLayout(filepath.Join(dir, "?.nc"), dataset.Options{}))(t).Land())
+}

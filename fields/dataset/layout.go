@@ -17,29 +17,72 @@ import (
 // the file's data variables. A longitude that circles the globe is periodic.
 // Two-dimensional latitudes and longitudes make a field curvilinear.
 // Land is where a NetCDF variable is missing in every frame and member, or where o.Mask is 0.
+// Several files give all their fields, with the land that they share.
 func ReadLayout(path string, o Options) (*fields.Layout, error) {
+	paths, err := inputFiles(path, o)
+	if err != nil {
+		return nil, err
+	}
+	var list []fields.Field
+	o.oneOfSeveral = len(paths) > 1
+	for _, path := range paths {
+		own, err := fileFields(path, o)
+		if err != nil {
+			return nil, inFile(path, err)
+		}
+		list = joinFields(list, own)
+	}
+	layout, err := layoutOfFields(list, o)
+	return layout, inFile(inputName(paths), err)
+}
+
+func fileFields(path string, o Options) ([]fields.Field, error) {
 	src, err := openSource(path, o)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, err
 	}
 	defer src.close()
-	var list []fields.Field
 	if src.nc != nil {
-		list, err = netcdfFields(src.nc, o)
-	} else {
-		list, err = tableFields(src, o)
+		return netcdfFields(src.nc, o)
 	}
-	if err == nil && len(list) == 0 {
-		err = errors.New("the file has no data variables: name some under `variables`")
+	return tableFields(src, o)
+}
+
+// joinFields leaves it to the reading of the values to refuse a field whose grid changes.
+func joinFields(list, more []fields.Field) []fields.Field {
+	for _, f := range more {
+		k := slices.IndexFunc(list, func(known fields.Field) bool { return known.Name == f.Name })
+		switch {
+		case k < 0:
+			list = append(list, f)
+		case len(f.Land) != len(list[k].Land):
+			list[k].Land = nil
+		default:
+			for i, land := range f.Land {
+				list[k].Land[i] = list[k].Land[i] && land
+			}
+		}
 	}
-	if err != nil {
-		return nil, inFile(path, err)
+	return list
+}
+
+func layoutOfFields(list []fields.Field, o Options) (*fields.Layout, error) {
+	for _, name := range sortedKeys(o.Variables) {
+		if !slices.ContainsFunc(list, func(f fields.Field) bool { return f.Name == name }) {
+			return nil, notInAnyFile(name, o)
+		}
+	}
+	if len(list) == 0 {
+		return nil, errors.New("the file has no data variables: name some under `variables`")
+	}
+	if len(o.Variables) > 0 {
+		slices.SortFunc(list, func(a, b fields.Field) int { return strings.Compare(a.Name, b.Name) })
 	}
 	layout, err := fields.NewLayout(list...)
 	if err == nil && layout.Size() > maxValues {
-		return nil, inFile(path, fmt.Errorf("a state of %d values is over the limit of %d: choose fewer with `variables` and `select`", layout.Size(), maxValues))
+		return nil, fmt.Errorf("a state of %d values is over the limit of %d: choose fewer with `variables` and `select`", layout.Size(), maxValues)
 	}
-	return layout, inFile(path, err)
+	return layout, err
 }
 
 // dataVariables leaves out coordinates, bounds, standard deviations and the like.
@@ -70,6 +113,9 @@ func netcdfFields(file *netcdf.File, o Options) (list []fields.Field, err error)
 		for _, raw := range dataVariables(file, o) {
 			names = append(names, raw.Name)
 		}
+	}
+	if o.oneOfSeveral {
+		names = slices.DeleteFunc(names, func(name string) bool { return file.Variable(o.nameInFile(name)) == nil })
 	}
 	var all []*variable
 	timed := false

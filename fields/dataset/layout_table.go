@@ -50,7 +50,9 @@ func tableFields(src source, o Options) (list []fields.Field, err error) {
 	for _, name := range sortedKeys(o.Variables) {
 		inFile, _ := splitUnits(o.Variables[name])
 		k := slices.IndexFunc(list, func(f fields.Field) bool { return strings.EqualFold(f.Name, inFile) })
-		if k < 0 {
+		if k < 0 && o.oneOfSeveral {
+			continue
+		} else if k < 0 {
 			return nil, fmt.Errorf("`variables` names the column %q, but the columns are %s", o.Variables[name], listed(t.Header))
 		}
 		f := list[k]

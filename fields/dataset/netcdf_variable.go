@@ -77,7 +77,7 @@ func findFieldVariables(file *netcdf.File, layout *fields.Layout, o Options) (va
 		if _, ok := layout.Field(key); !ok && !hasAxis(layout, key) {
 			return nil, nil, fmt.Errorf("`variables` maps each field to its name in the file, but there is no field %q; the fields are %s", key, listed(layout.Names()))
 		}
-		if _, err := findVariable(file, o.Variables[key], "variables"); err != nil {
+		if _, err := findVariable(file, o.Variables[key], "variables"); err != nil && !o.oneOfSeveral {
 			return nil, nil, err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset/internal/netcdf"
+	"github.com/reckon-da/reckon/fields/dataset/internal/units"
 )
 
 // axisUnit is a length in metres or a pressure in pascals. The zero value is neither.
@@ -18,26 +19,12 @@ type axisUnit struct {
 	pressure bool
 }
 
-func axisUnitNamed(units string) axisUnit {
-	switch strings.ToLower(units) {
-	case "m", "meter", "meters", "metre", "metres":
-		return axisUnit{1, false}
-	case "cm", "centimeter", "centimeters", "centimetre", "centimetres":
-		return axisUnit{0.01, false}
-	case "km", "kilometer", "kilometers", "kilometre", "kilometres":
-		return axisUnit{1000, false}
-	case "ft", "foot", "feet":
-		return axisUnit{0.3048, false}
-	case "pa", "pascal", "pascals":
-		return axisUnit{1, true}
-	case "hpa", "hectopascal", "hectopascals", "mb", "mbar", "millibar", "millibars":
-		return axisUnit{100, true}
-	case "kpa":
-		return axisUnit{1000, true}
-	case "db", "dbar", "dbars", "decibar", "decibars":
-		return axisUnit{1e4, true}
-	case "bar", "bars":
-		return axisUnit{1e5, true}
+func axisUnitNamed(name string) axisUnit {
+	if c, ok := units.Between(name, "m"); ok {
+		return axisUnit{c.Scale, false}
+	}
+	if c, ok := units.Between(name, "Pa"); ok {
+		return axisUnit{c.Scale, true}
 	}
 	return axisUnit{}
 }

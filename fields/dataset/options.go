@@ -53,7 +53,7 @@ type Options struct {
 	// missing. A flag named after a field, such as sst_qc, applies to that field alone, and any other to all.
 	Keep map[string][]string `yaml:"keep,omitempty"`
 
-	// DateOrder is "dmy", "mdy" or "ymd", for tables with dates like 03/04/2020.
+	// DateOrder is "dmy", "mdy" or "ymd", for tables with dates like 03/04/2020. With "none", a number like 20200131 is no date.
 	DateOrder string `yaml:"date_order,omitempty"`
 	// Decimal is a table's decimal mark, "." or ",".
 	Decimal string `yaml:"decimal,omitempty"`
@@ -63,7 +63,7 @@ type Options struct {
 	Encoding string `yaml:"encoding,omitempty"`
 	// Columns names the columns of a table that has no header.
 	Columns []string `yaml:"columns,omitempty"`
-	// Ignore lists columns to leave out. An unknown column is otherwise an error.
+	// Ignore lists columns to leave out. An unknown column is otherwise an error, unless Variables maps every field.
 	Ignore []string `yaml:"ignore,omitempty"`
 
 	// Mask names a NetCDF variable that is zero or missing where the data must
@@ -79,6 +79,9 @@ type Options struct {
 	// Clock turns dates into model times. Without an epoch, dates count from
 	// the first time kept. Pass one file's resulting Clock on to the next.
 	Clock Clock `yaml:"-"`
+
+	// oneOfSeveral lets a file lack some of Variables, which other files of the input may have.
+	oneOfSeveral bool
 }
 
 func (o Options) check() error {
@@ -90,7 +93,7 @@ func (o Options) check() error {
 
 func (o Options) checkUnits(layout *fields.Layout) error {
 	for _, name := range sortedKeys(o.Units) {
-		if _, ok := layout.Field(name); !ok {
+		if _, ok := layout.Field(name); !ok && !hasAxis(layout, name) {
 			return fmt.Errorf("`units` maps each field to its units in the file, but there is no field %q; the fields are %s", name, listed(layout.Names()))
 		}
 	}

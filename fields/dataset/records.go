@@ -73,6 +73,7 @@ func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error
 		return nil, err
 	}
 	c := &collector{remarks: &remarks{units: o.Units}}
+	o.oneOfSeveral = len(paths) > 1
 	var joint jointStamps
 	var line timeline
 	for _, c.path = range paths {
@@ -90,6 +91,7 @@ func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error
 	}
 	if len(paths) > 1 {
 		line, err = joint.resolve(o)
+		err = cmp.Or(err, c.checkMapped(layout, o))
 	}
 	if err != nil {
 		return nil, inFile(inputName(paths), err)

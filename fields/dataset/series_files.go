@@ -30,6 +30,7 @@ type piece struct {
 }
 
 func (r *Reader) openFiles(paths []string, o Options) error {
+	o.oneOfSeveral = true
 	set := &fileSet{layout: r.layout, options: o, remarks: r.remarks, open: map[string]*Reader{}}
 	var joint jointStamps
 	var parts []*Reader
@@ -46,7 +47,10 @@ func (r *Reader) openFiles(paths []string, o Options) error {
 		}
 	}
 	var err error
-	if r.line, err = joint.resolve(o); err != nil {
+	if r.line, err = joint.resolve(o); err == nil {
+		err = r.remarks.checkMapped(r.layout, o)
+	}
+	if err != nil {
 		return inFile(r.path, err)
 	}
 	set.pieces, r.absent = make([][]piece, len(r.line.times)), r.layout.Names()

@@ -188,7 +188,7 @@ func (c *columns) checkValues(names []string, layout *fields.Layout, o Options) 
 			return fmt.Errorf("the table needs a column \"field\" that says which of %s each value belongs to", listed(layout.Names()))
 		}
 		c.values[0].label = layout.Names()[0]
-	case c.field < 0:
+	case c.field < 0 && !o.oneOfSeveral:
 		for _, key := range sortedKeys(o.Variables) {
 			if !slices.ContainsFunc(c.values, func(v valueColumn) bool { return v.label == key || strings.HasPrefix(v.label, key+"[") }) {
 				return fmt.Errorf("`variables` says that %q is in the column %q, but the columns are %s", key, o.Variables[key], listed(names))

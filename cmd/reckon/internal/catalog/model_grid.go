@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/datafile"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/registry"
 	"github.com/reckon-da/reckon/fields"
 	"github.com/reckon-da/reckon/fields/dataset"
@@ -14,15 +16,19 @@ import (
 )
 
 type gridModelKeys struct {
-	File       config.Path       `yaml:"file" check:"required" doc:"a NetCDF file or wide table whose grid the state has"`
+	At config.Node
+
+	File       config.Paths      `yaml:"file" check:"required" doc:"a NetCDF file, Zarr store or wide table whose grid the state has; or several"`
 	Dt         float64           `yaml:"dt" check:"positive" doc:"the spacing of the state's times"`
 	Variables  map[string]string `yaml:"variables" doc:"the fields, as in {field: name_in_file}; every data variable by default"`
-	Time       string            `yaml:"time" doc:"the time column or variable; found by its name or attributes by default"`
+	Time       []string          `yaml:"time" doc:"the time column or variable, or the columns that make it up; found by its name or attributes by default"`
 	Select     map[string]int    `yaml:"select" doc:"an index for each NetCDF dimension that the state should lack, as in {depth: 0}"`
 	Dimensions []string          `yaml:"dimensions" doc:"names for the variables' dimensions, in order, which plain HDF5 lacks"`
+	Columns    []string          `yaml:"columns" doc:"names for the columns of a table that has no header"`
+	FillValue  []float64         `yaml:"fill_value" doc:"one or more values that mean missing"`
 	Ignore     []string          `yaml:"ignore" doc:"columns that are not fields"`
 	Mask       string            `yaml:"mask" doc:"a NetCDF variable that is 0 on land; places that the file never has are land too"`
-	NoLand     bool              `yaml:"no_land" doc:"the places that the file never has are gaps to estimate, and not land"`
+	NoLand     bool              `yaml:"no_land" doc:"the places that the file never has are gaps to estimate, and not land; implied if it is a file of the observations and there is no mask"`
 	Periodic   []string          `yaml:"periodic" doc:"the axes that wrap around; a global longitude always does"`
 }
 
@@ -43,18 +49,20 @@ func (k gridModelKeys) layout() (*fields.Layout, error) {
 	if k.NoLand && k.Mask != "" {
 		return nil, errors.New("mask gives the land, and no_land says that there is none; remove one")
 	}
-	path, err := k.File.Local()
+	keys := datafile.Keys{File: k.File, Variables: k.Variables, Time: k.Time, Select: k.Select, Dimensions: k.Dimensions,
+		Columns: k.Columns, FillValue: k.FillValue, Ignore: k.Ignore, Mask: k.Mask}
+	path, options, err := keys.Options(dataset.Clock{})
 	if err != nil {
 		return nil, err
 	}
-	layout, err := dataset.ReadLayout(path, dataset.Options{Variables: k.Variables, Time: k.Time, Select: k.Select, Dimensions: k.Dimensions, Ignore: k.Ignore, Mask: k.Mask})
+	layout, err := dataset.ReadLayout(path, options)
 	if err != nil {
 		return nil, err
 	}
 	list, names := layout.Fields(), []string{}
 	for i, f := range list {
 		list[i].Axes = slices.Clone(f.Axes)
-		if k.NoLand {
+		if k.NoLand || k.Mask == "" && k.isObserved(path) {
 			list[i].Land = placeless(f)
 		}
 		located := f.Positions != nil || slices.ContainsFunc(f.Axes, func(a fields.Axis) bool { return a.Values != nil })
@@ -75,6 +83,13 @@ func (k gridModelKeys) layout() (*fields.Layout, error) {
 		}
 	}
 	return fields.NewLayout(list...)
+}
+
+// isObserved reports whether the observations come from the grid's own file, whose gaps the run is then meant to fill.
+func (k gridModelKeys) isObserved(path string) bool {
+	return k.At.IsSet() && slices.ContainsFunc(k.At.Document().Files, func(file config.Path) bool {
+		return strings.HasPrefix(file.Key(), "observations") && slices.Contains(file.Matches(), path)
+	})
 }
 
 // placeless marks the values whose coordinates are missing, which nothing can estimate.

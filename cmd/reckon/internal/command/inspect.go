@@ -50,7 +50,7 @@ problem that would stop a run.`,
 	flags.StringArrayVar(&time, "time", nil, "the `NAME` of the time column or variable; repeat it for the columns that make up the time")
 	flags.Float64Var(&options.TimeStep, "time-step", 0, "put the frames `DT` apart, whatever the file's times are")
 	flags.StringVar(&options.Calendar, "calendar", "", "the CF calendar's `NAME`, such as noleap")
-	flags.StringVar(&options.DateOrder, "date-order", "", "the `ORDER` of dates like 03/04/2020: dmy, mdy or ymd")
+	flags.StringVar(&options.DateOrder, "date-order", "", "the `ORDER` of dates like 03/04/2020: dmy, mdy or ymd, or none for plain numbers")
 	flags.Float64SliceVar(&options.FillValues, "fill-value", nil, "`NUMBERS` that mean missing")
 	flags.StringVar(&options.Decimal, "decimal", "", "the decimal `MARK`, a point or a comma")
 	flags.StringVar(&options.Delimiter, "delimiter", "", "the `CHARACTER` between columns, or tab or space")

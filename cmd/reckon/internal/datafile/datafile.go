@@ -16,7 +16,7 @@ type Keys struct {
 	To         string              `yaml:"to" doc:"the last time to read"`
 	TimeStep   float64             `yaml:"time_step" check:"nonnegative" doc:"put frame k at k times this, whatever the file's times are"`
 	Calendar   string              `yaml:"calendar" doc:"the CF calendar of the dates, in place of the file's or the standard one"`
-	DateOrder  string              `yaml:"date_order" check:"oneof=dmy mdy ymd" doc:"how to read a date such as 03/04/2020"`
+	DateOrder  string              `yaml:"date_order" check:"oneof=dmy mdy ymd none" doc:"how to read a date such as 03/04/2020; none if numbers such as 20200131 are not dates"`
 	FillValue  []float64           `yaml:"fill_value" doc:"one or more values that mean missing"`
 	Keep       map[string][]string `yaml:"keep" doc:"the quality flags that mean good, as in {sst_qc: [1, 2]}; other values count as skipped"`
 	Decimal    string              `yaml:"decimal" doc:"the decimal mark, \".\" or \",\"; detected by default"`

@@ -79,13 +79,18 @@ func (r *run) write(result *assimilation.Result, summary *Summary) ([]string, er
 	}
 	// What is left of the result that was replaced would pass for part of this one.
 	for _, path := range unwanted {
-		isInput := func(input config.Path) bool { return SameFile(path, input.String()) }
+		isInput := func(input config.Path) bool { return isAmong(path, input) }
 		if replacing && !slices.ContainsFunc(r.setup.Document.Files, isInput) {
 			_ = os.Remove(path) // usually there is none
 		}
 	}
 	r.claimed = true
 	return names, nil
+}
+
+// isAmong reports whether a path is one of the files that an input names.
+func isAmong(path string, input config.Path) bool {
+	return slices.ContainsFunc(input.Matches(), func(match string) bool { return SameFile(path, match) })
 }
 
 // writeStates writes the analysis, or the forecast if kind is isForecast.

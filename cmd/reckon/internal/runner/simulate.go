@@ -138,7 +138,7 @@ func (s *simulation) outputs(setup *experiment.Setup) ([]Output, error) {
 	}
 	outputs = append(outputs, Output{"experiment.yaml", func(path string) error { return atomicfile.WriteBytes(path, []byte(doc.Text())) }})
 	for _, input := range setup.Document.Files {
-		if slices.ContainsFunc(outputs, func(o Output) bool { return SameFile(filepath.Join(s.dir, o.Name), input.String()) }) {
+		if slices.ContainsFunc(outputs, func(o Output) bool { return isAmong(filepath.Join(s.dir, o.Name), input) }) {
 			return nil, config.Inputf("simulate would replace its own input %s; choose another folder with --out", input)
 		}
 	}

@@ -55,7 +55,7 @@ var named = func() map[string]unit {
 	add(powers{mass: 1, length: 2, duration: -2}, map[string]float64{"j,joule": 1, "kj": 1e3})
 	add(powers{mass: 1, length: 2, duration: -3}, map[string]float64{"w,watt": 1, "kw": 1e3})
 	add(powers{mass: 1, length: -1, duration: -2}, map[string]float64{
-		"pa,pascal": 1, "hpa,hectopascal,mb,mbar,millibar": 100, "kpa,kilopascal": 1e3, "dbar,decibar": 1e4, "bar": 1e5,
+		"pa,pascal": 1, "hpa,hectopascal,mb,mbar,millibar": 100, "kpa,kilopascal": 1e3, "db,dbar,decibar": 1e4, "bar": 1e5,
 		"atm": 101325, "inhg": 3386.389, "mmhg": 133.322387415,
 	})
 	for names, u := range map[string]unit{
