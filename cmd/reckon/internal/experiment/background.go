@@ -102,10 +102,10 @@ func (b *builder) buildPrior(ctx context.Context) error {
 // readFirstGuess reads the frames after the start too, if the method can start from them.
 func (b *builder) readFirstGuess(source Source) (err error) {
 	guess, times := &b.Problem.FirstGuess, b.Problem.Times
-	if guess.State, err = b.stateAt(source, b.Layout, times[0], priorFrame); err != nil {
+	if guess.State, err = b.priorState(source); err != nil {
 		return err
 	}
-	if _, weak := b.Solver.(assimilation.Weak4DVar); !weak {
+	if _, weak := b.Solver.(assimilation.Weak4DVar); !weak || b.KeepsLand() { // the first release read only the start
 		return nil
 	}
 	reader, err := read(source, b.Layout, b.Clock, dataset.Open)
@@ -163,7 +163,7 @@ func (b *builder) buildBackground(ctx context.Context) (mean []float64, err erro
 	case keys.File.IsSet() && keys.At.Key("mean").IsSet():
 		return nil, keys.At.Errorf("give either mean or file, not both")
 	case keys.File.IsSet():
-		mean, err = b.stateAt(keys.Source, b.Layout, b.Problem.Times[0], priorFrame)
+		mean, err = b.priorState(keys.Source)
 	case keys.Mean.values.IsSet():
 		mean, err = keys.Mean.values.Expand(b.Layout)
 	case keys.Mean.word == onTruth:
@@ -237,7 +237,8 @@ func (b *builder) ensembleMembers(ctx context.Context, keys *ensembleKeys) (*fie
 		if keys.Members != 0 || keys.Every != 0 {
 			return nil, keys.At.Errorf("members and every describe a free run; choose the times of a file with \"from\" and \"to\"")
 		}
-		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, func(_ Source, series *dataset.Series) {
+		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, func(source Source, series *dataset.Series) {
+			b.keepGaps(source, series)
 			b.Layout.FillLand(series.Data, 0)
 		})
 		if err != nil {

@@ -37,6 +37,7 @@ type Setup struct {
 	Warnings []string
 
 	fromGo bool
+	kept   *keptLand
 }
 
 // Close releases the truth's file or simulation.

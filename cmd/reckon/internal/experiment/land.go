@@ -11,6 +11,8 @@ import (
 	"github.com/reckon-da/reckon/simulators"
 )
 
+const landWarning = "%s has no value for %d of the %d variables; they are taken for land, which is zero in the model and missing in the results"
+
 // findLand adds to the model's land what a file of the prior lacks at every time. It comes before
 // all other reading, since the observations and the twin must know of the coast.
 func (b *builder) findLand(context.Context) error {
@@ -55,8 +57,7 @@ func (b *builder) addLand(source Source, gaps []int) error {
 		return source.At.Errorf("%s has no value for any variable at sea; check its \"mask\" and \"fill_value\", "+
 			"or pick another frame with \"from\" and \"to\"", source.File)
 	}
-	b.landWarnings = append(b.landWarnings, fmt.Sprintf("%s has no value for %d of the %d variables; they are taken for land, "+
-		"which is zero in the model and missing in the results", source.File, len(gaps), b.Layout.Size()))
+	b.landWarnings = append(b.landWarnings, fmt.Sprintf(landWarning, source.File, len(gaps), b.Layout.Size()))
 	return nil
 }
 

@@ -25,7 +25,8 @@ func checkRanks(setup *experiment.Setup, ranks int) error {
 // Assist does the share of an MPI rank other than 0. It writes nothing, and leaves the checks of a restart to rank 0.
 func Assist(ctx context.Context, file *experiment.File, o Options) error {
 	defer UseThreads(file)()
-	setup, err := file.Build(ctx, func(assimilation.Progress) {})
+	r := &run{Options: o, work: filepath.Join(o.Dir, workFolder), fingerprint: file.Fingerprint}
+	setup, err := r.build(ctx, file, func(assimilation.Progress) {})
 	if err != nil {
 		return err
 	}
@@ -34,7 +35,6 @@ func Assist(ctx context.Context, file *experiment.File, o Options) error {
 		return err
 	}
 	problem := setup.Problem
-	r := &run{work: filepath.Join(o.Dir, workFolder)}
 	defer r.closeRestart()
 	if o.Resume {
 		if r.restart, err = os.Open(r.restartPath()); err == nil {

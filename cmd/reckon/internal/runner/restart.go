@@ -17,6 +17,7 @@ import (
 
 	"github.com/reckon-da/reckon/assimilation"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
+	"github.com/reckon-da/reckon/cmd/reckon/internal/experiment"
 	"github.com/reckon-da/reckon/fields/dataset/atomicfile"
 )
 
@@ -33,6 +34,29 @@ type savedRun struct {
 }
 
 func (r *run) restartPath() string { return filepath.Join(r.work, "restart") }
+
+// build builds the experiment as it was when the restart to resume from was written.
+func (r *run) build(ctx context.Context, file *experiment.File, progress func(assimilation.Progress)) (*experiment.Setup, error) {
+	if r.Resume && r.restartIsUnmarked() {
+		return file.BuildKeepingLand(ctx, progress)
+	}
+	return file.Build(ctx, progress)
+}
+
+// restartIsUnmarked leaves it to loadRestart to say what is wrong with a restart.
+func (r *run) restartIsUnmarked() bool {
+	file, err := os.Open(r.restartPath())
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	saved, err := readSavedRun(bufio.NewReader(file))
+	if err != nil {
+		return false
+	}
+	fingerprint, err := r.fingerprint()
+	return err == nil && fingerprint == saved.Fingerprint
+}
 
 func (r *run) restartHook(ctx context.Context) (restart assimilation.Restart, err error) {
 	restart.Save = r.saveRestart
@@ -80,7 +104,7 @@ func (r *run) saveRestart(method func(io.Writer) error) error {
 		return err
 	}
 	r.closeRestart() // Windows cannot replace a file that is open
-	saved := savedRun{fingerprint, r.tally, r.spool.written, time.Since(r.started).Seconds()}
+	saved := savedRun{r.setup.MarkFingerprint(fingerprint), r.tally, r.spool.written, time.Since(r.started).Seconds()}
 	err = atomicfile.Write(r.restartPath(), func(w io.Writer) error {
 		if err := saved.write(w); err != nil {
 			return err
@@ -121,7 +145,7 @@ func (r *run) loadRestart() (io.Reader, error) {
 	}
 	if fingerprint, err := r.fingerprint(); err != nil {
 		return nil, refuse(err)
-	} else if fingerprint != saved.Fingerprint {
+	} else if r.setup.MarkFingerprint(fingerprint) != saved.Fingerprint {
 		return nil, refuse(fmt.Errorf("the restart in %s is from other settings or data", r.Dir))
 	}
 	if err := r.spool.reopen(saved.Spool); err != nil {
@@ -130,6 +154,9 @@ func (r *run) loadRestart() (io.Reader, error) {
 	r.tally, r.claimed, r.resumable, r.restart = saved.Tally, true, true, file
 	r.started = r.started.Add(-time.Duration(saved.Seconds * float64(time.Second)))
 	r.Progress.Printf("Resuming after %.0f s of work.", saved.Seconds)
+	if r.setup.KeepsLand() {
+		r.Progress.Printf("An earlier release began this run with land in the state, and it ends that way; a run from the start would keep land out of the analysis.")
+	}
 	return reader, nil
 }
 

@@ -85,7 +85,7 @@ func (r *run) execute(ctx context.Context, file *experiment.File) (summary *Summ
 	}
 	defer func() { err = r.finish(err) }()
 	if r.setup == nil {
-		if r.setup, err = file.Build(ctx, r.Progress.Update); err != nil {
+		if r.setup, err = r.build(ctx, file, r.Progress.Update); err != nil {
 			return nil, nil, err
 		}
 		defer r.setup.Close()
@@ -117,7 +117,7 @@ func UseThreads(file *experiment.File) (restore func()) {
 func (r *run) solve(ctx context.Context) (*assimilation.Result, error) {
 	problem := r.setup.Problem
 	r.times, r.forecasts = len(problem.Times), problem.Forecast
-	r.hasLand = r.setup.Layout.Land() != nil
+	r.hasLand = r.setup.Layout.Land() != nil || r.setup.KeepsLand()
 	r.spool = spool{path: filepath.Join(r.work, "frames"), size: r.setup.Layout.Size()}
 	var err error
 	if problem.Hooks, err = r.hooks(ctx, problem.Hooks); err != nil {

@@ -2,7 +2,6 @@ package runner
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -95,7 +94,7 @@ func (r *run) masked(state []float64) []float64 {
 		return state
 	}
 	state = slices.Clone(state)
-	r.setup.Layout.FillLand(state, math.NaN())
+	r.setup.MaskLand(state)
 	return state
 }
 
