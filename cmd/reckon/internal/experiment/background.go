@@ -108,7 +108,7 @@ func (b *builder) readFirstGuess(source Source) (err error) {
 	if _, weak := b.Solver.(assimilation.Weak4DVar); !weak || b.KeepsLand() { // the first release read only the start
 		return nil
 	}
-	reader, err := read(source, b.Layout, b.Clock, dataset.Open)
+	reader, err := b.open(source, b.Layout)
 	if err != nil {
 		return err
 	}
@@ -237,7 +237,7 @@ func (b *builder) ensembleMembers(ctx context.Context, keys *ensembleKeys) (*fie
 		if keys.Members != 0 || keys.Every != 0 {
 			return nil, keys.At.Errorf("members and every describe a free run; choose the times of a file with \"from\" and \"to\"")
 		}
-		series, err := keys.completeSeries(b.Layout, dataset.Clock{Unit: b.Clock.Unit}, func(source Source, series *dataset.Series) {
+		series, err := b.completeSeries(keys.Source, b.Layout, dataset.Clock{Unit: b.Clock.Unit}, func(source Source, series *dataset.Series) {
 			b.keepGaps(source, series)
 			b.Layout.FillLand(series.Data, 0)
 		})

@@ -55,6 +55,7 @@ type builder struct {
 	// landWarnings wait for the observations, whose reading starts the Warnings anew.
 	landWarnings []string
 	lateLand     []lateLand
+	readers      []*dataset.Reader
 }
 
 // Visitor receives the true state at setup.Truth.Times[frame]. The setup has no observations yet.
@@ -111,6 +112,10 @@ func (f *File) buildWith(ctx context.Context, b *builder, stages []func(*builder
 			return nil, b.DatedError(err)
 		}
 	}
+	for _, reader := range b.readers {
+		b.warnOnce(reader.Warnings())
+	}
+	b.readers = nil // a table's holds all its frames
 	return &b.Setup, nil
 }
 
@@ -206,7 +211,7 @@ func (b *builder) readForcing() error {
 	case declared == nil:
 		return b.Forcing.At.Errorf("the model %s takes no time-varying forcing", b.Model.Name)
 	}
-	series, err := b.Forcing.completeSeries(declared.Layout, b.Clock, nil)
+	series, err := b.completeSeries(b.Forcing.Source, declared.Layout, b.Clock, nil)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"slices"
+
 	"github.com/reckon-da/reckon/cmd/reckon/internal/config"
 	"github.com/reckon-da/reckon/cmd/reckon/internal/datafile"
 	"github.com/reckon-da/reckon/fields"
@@ -40,12 +42,31 @@ func read[T any](s Source, layout *fields.Layout, clock dataset.Clock,
 	return result, s.At.Wrap(err)
 }
 
+// open keeps the reader, for the doubts that its frames raise while the experiment is built.
+func (b *builder) open(s Source, layout *fields.Layout) (*dataset.Reader, error) {
+	reader, err := read(s, layout, b.Clock, dataset.Open)
+	if err == nil {
+		b.readers = append(b.readers, reader)
+	}
+	return reader, err
+}
+
+// warnOnce is for a file that several keys may name.
+func (b *builder) warnOnce(warnings []string) {
+	for _, warning := range warnings {
+		if !slices.Contains(b.Warnings, warning) {
+			b.Warnings = append(b.Warnings, warning)
+		}
+	}
+}
+
 // completeSeries reads every frame of the file, which must have no gaps once it has been through mend.
-func (s Source) completeSeries(layout *fields.Layout, clock dataset.Clock, mend func(Source, *dataset.Series)) (*dataset.Series, error) {
+func (b *builder) completeSeries(s Source, layout *fields.Layout, clock dataset.Clock, mend func(Source, *dataset.Series)) (*dataset.Series, error) {
 	series, err := read(s, layout, clock, dataset.ReadSeries)
 	if err != nil {
 		return nil, err
 	}
+	b.warnOnce(series.Warnings)
 	if mend != nil {
 		mend(s, series)
 	}

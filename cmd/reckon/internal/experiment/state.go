@@ -10,7 +10,7 @@ import (
 
 // stateAt reads a file's only frame, or else its state at a time, which is linear between frames.
 func (b *builder) stateAt(s Source, layout *fields.Layout, time float64, get frameReader) ([]float64, error) {
-	reader, err := read(s, layout, b.Clock, dataset.Open)
+	reader, err := b.open(s, layout)
 	if err != nil {
 		return nil, err
 	}

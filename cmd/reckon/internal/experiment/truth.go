@@ -37,7 +37,7 @@ func (b *builder) readTruth() error {
 	if keys == nil {
 		return nil
 	}
-	reader, err := read(*keys, b.Layout, b.Clock, dataset.Open)
+	reader, err := b.open(*keys, b.Layout)
 	if err != nil {
 		return err
 	}

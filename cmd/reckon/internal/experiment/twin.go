@@ -94,6 +94,9 @@ func (b *builder) newTwin() (w *twin, err error) {
 		if w.dynamics, err = keys.Model.Build(registry.Env{Seed: b.Seed, Compute: twinCompute}); err != nil {
 			return nil, err
 		}
+		if w.dynamics, err = b.keepModelLand(w.dynamics); err != nil {
+			return nil, keys.Model.At.Wrap(err)
+		}
 		if simulators.TraitsOf(w.dynamics).Forcing == nil {
 			w.forcing = nil
 		}
