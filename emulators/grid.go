@@ -22,7 +22,7 @@ func (l *Layers) space() ([]fields.Axis, error) {
 	all := l.weights.Layout.Fields()
 	axes := spaceAxes(all[0])
 	for _, f := range all {
-		if len(f.Axes) == 0 || f.Positions != nil {
+		if len(f.Axes) == 0 || f.Positions != nil && !f.Curvilinear {
 			return nil, fmt.Errorf("field %q is not on a grid, which convolutions need; use a network of dense layers", f.Name)
 		}
 		if other := sizes(spaceAxes(f)); !slices.Equal(other, sizes(axes)) {

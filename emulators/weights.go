@@ -152,6 +152,9 @@ func formatLayout(l *fields.Layout) (string, error) {
 		return storedAxis{a.Name, a.Size, a.Values, a.Period, a.Units, a.Direction}
 	}
 	text, err := json.Marshal(convert(l.Fields(), func(f fields.Field) storedField {
+		if f.Curvilinear { // a network goes by index, and the format has positions for a mesh alone
+			f.Positions = nil
+		}
 		return storedField{f.Name, f.Units, convert(f.Axes, axis), convert(f.Positions, axis)}
 	}))
 	return string(text), err

@@ -154,3 +154,20 @@ func TestReadingsOfNetCDF(t *testing.T) {
 		`In "sst", missing values are marked by _FillValue -9.`,
 	}, must(dataset.Inspect(path, dataset.Options{}))(t).Readings)
 }
+
+func TestGriddedValuesOnLandAreSkipped(t *testing.T) {
+	f := fields.Field{Name: "sst", Axes: []fields.Axis{fields.Uniform("x", 2, 0, 1)}, Land: []bool{true, false}}
+	list, skipped := observations(t, ncFile(t, "x=2", "x(x) = 0 1", "sst(x) = 5 6"), f, dataset.Options{})
+	assert.Equal(t, []string{"0 [1]=6"}, list)
+	assert.Equal(t, 1, skipped)
+}
+
+func TestPointsMayUseARotatedGridsOwnAxes(t *testing.T) {
+	f := fields.Field{Name: "sst", Curvilinear: true, Axes: []fields.Axis{fields.Uniform("rlat", 2, 0, 1), fields.Uniform("rlon", 2, 0, 1)},
+		Positions: []fields.Axis{
+			{Name: "lat", Units: "degrees_north", Values: []float64{50, 50.1, 51, 51.1}},
+			{Name: "lon", Units: "degrees_east", Values: []float64{10, 11.5, 9.9, 11.4}},
+		}}
+	list, _ := observations(t, ncFile(t, "obs=2", "rlat(obs) = 0.9 0.2", "rlon(obs) = 0.1 0.8", "sst(obs) = 5 6"), f, dataset.Options{})
+	assert.Equal(t, []string{"0 [0,1]=6", "0 [1,0]=5"}, list)
+}

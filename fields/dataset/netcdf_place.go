@@ -22,7 +22,12 @@ func (v *variable) newPlacer(out *collector, f fields.Field, start int, o Option
 	if v.memberDim >= 0 && v.Dims[v.memberDim].Size > 1 {
 		return placer{}, fmt.Errorf("the variable %s has ensemble members, which observations do not have: choose one with `select: {%s: 0}`", v, v.names[v.memberDim])
 	}
-	c := v.findCoordinates(f, o)
+	c := v.findCoordinates(f, f.Positions != nil, o)
+	if f.Curvilinear && !c.complete() {
+		if own := v.findCoordinates(f, false, o); own.complete() { // such as those about a rotated pole
+			c = own
+		}
+	}
 	usable := !o.ByIndex && c.complete() && !c.ownNodes() && c.unplaced() < 0
 	if usable && (c.auxiliary() || c.converted()) {
 		return c.placer(out, start)
@@ -41,6 +46,17 @@ func (v *variable) newPlacer(out *collector, f fields.Field, start int, o Option
 		return placer{}, fault
 	}
 	return placer{}, err
+}
+
+// atSea gives no place to a value on a land node. A point between the nodes has been judged by the locator.
+func (p placer) atSea(f fields.Field, start int) placer {
+	if f.Land == nil {
+		return p
+	}
+	return placer{p.siblings, func(b block, at []int, where *place) (bool, error) {
+		placed, err := p.place(b, at, where)
+		return placed && !f.Land[where.Nearest-start], err
+	}}
 }
 
 func (g *grid) place(b block, at []int, p *place) (bool, error) {
@@ -86,14 +102,15 @@ func isPosition(c *netcdf.Variable) bool {
 
 // pointCoordinates are the variables that say where in a field each value of another lies.
 type pointCoordinates struct {
-	v     *variable
-	field fields.Field
-	axes  []fields.Axis
-	found []*sibling // for each axis, or nil
+	v      *variable
+	field  fields.Field
+	axes   []fields.Axis
+	found  []*sibling // for each axis, or nil
+	onMesh bool       // the axes start with the field's Positions
 }
 
-func (v *variable) findCoordinates(f fields.Field, o Options) pointCoordinates {
-	c := pointCoordinates{v: v, field: f, axes: coordinatesOf(f, f.Positions != nil)}
+func (v *variable) findCoordinates(f fields.Field, onMesh bool, o Options) pointCoordinates {
+	c := pointCoordinates{v: v, field: f, axes: coordinatesOf(f, onMesh), onMesh: onMesh}
 	for _, axis := range c.axes {
 		c.found = append(c.found, v.coordinateFor(axis, o))
 	}
@@ -142,7 +159,7 @@ func (c pointCoordinates) converted() bool {
 
 // ownNodes reports whether the values are at the model's own nodes, which need no search.
 func (c pointCoordinates) ownNodes() bool {
-	if _, err := c.v.matchDimensions(c.field); err != nil || c.converted() {
+	if _, err := c.v.matchDimensions(c.field); err != nil || c.converted() || !c.onMesh {
 		return false
 	}
 	for k, axis := range c.field.Positions {
@@ -216,7 +233,7 @@ func (c pointCoordinates) checkLevels(out *collector) error {
 }
 
 func (c pointCoordinates) placer(out *collector, start int) (placer, error) {
-	points, err := newPointPlacer(c.field, start, c.field.Positions != nil)
+	points, err := newPointPlacer(c.field, start, c.onMesh)
 	if err != nil {
 		return placer{}, err
 	}

@@ -99,6 +99,7 @@ func (v *observed) prepare(out *collector, f fields.Field, start int, o Options)
 	if v.placer, err = v.newPlacer(out, f, start, o); err != nil {
 		return err
 	}
+	v.placer = v.placer.atSea(f, start)
 	units := v.Attributes.Text("units")
 	convert := out.conversion(v.Name, units, f)
 	v.toValue, v.toSigma = convert.value, convert.spread

@@ -63,9 +63,14 @@ func buildPointsOperator(k pointsOperatorKeys, env registry.Env) (operators.Oper
 	return operators.Interpolate(env.Layout, name, k.At)
 }
 
-// randomStation draws a place within a grid, or on the line between two nodes of a mesh.
+// randomStation draws a place within a grid, at a node of a curvilinear one, or on the line between two nodes of a mesh.
 func randomStation(field fields.Field, random *rand.Rand) []float64 {
 	var station []float64
+	if field.Curvilinear {
+		station = randomStation(fields.Field{Axes: field.Axes[:len(field.Axes)-2]}, random)
+		node := random.IntN(len(field.Positions[0].Values))
+		return append(station, field.Positions[0].Values[node], field.Positions[1].Values[node])
+	}
 	if field.Positions != nil {
 		nodes := field.Axes[0].Size
 		a, b, share := random.IntN(nodes), random.IntN(nodes), random.Float64()

@@ -78,3 +78,9 @@ func TestABackgroundIsInterpolatedToTheStart(t *testing.T) {
 	refuse(t, 2, "b.csv covers times 0 to 8, and the start (time -1) is outside them", "run", path, "--out", t.TempDir(), "--set", "time.start=-1")
 	refuse(t, 2, "b.csv covers times 0 to 8, and the start (time 9)", "run", path, "--out", t.TempDir(), "--set", "time={start: 9, end: 10}")
 }
+
+func TestGapsInTheObservedFileItselfAreEstimated(t *testing.T) {
+	path := coastFolder(t, "e.yaml", "model: {name: grid, file: sea.nc}\nobservations: {file: sea.nc, sigma: 0.01}\n"+
+		"background: {mean: 15, sigma: 5, correlation_length: 2000}\nmethod: 3dvar")
+	assert.InDelta(t, 20, run(t, path).variable(t, "analysis.nc", "sst").Data[3], 0.1)
+}

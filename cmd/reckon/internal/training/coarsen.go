@@ -48,7 +48,10 @@ func faceFields(cells int) []fields.Field {
 
 // blockMeans averages a field along each axis that has coordinates.
 func blockMeans(f fields.Field, v graph.Value, points int) (fields.Field, graph.Value) {
-	f.Axes = slices.Clone(f.Axes)
+	f.Axes, f.Land = slices.Clone(f.Axes), nil
+	if f.Curvilinear { // its positions, like the land, are those of the fine grid
+		f.Positions, f.Curvilinear = nil, false
+	}
 	for i, a := range f.Axes {
 		if a.Values == nil {
 			continue
