@@ -156,6 +156,22 @@ func TestDoubtsAboutTheTimeAreVoiced(t *testing.T) {
 	}
 }
 
+func TestShortNamesMayBeFields(t *testing.T) {
+	for content, want := range map[string]string{
+		"date,h\n2020-01-01,2\n2020-01-02,3\n":                    "h",
+		"date,h\n2020-01-01,2.5\n2020-01-01,3.5\n":                "h",
+		"date,h,q\n2020-01-01,2,1\n2020-01-01,3,1\n":              "q",
+		"year,month,hours\n2020,1,20\n2020,2,21\n":                "hours",
+		"date,time,S\n2020-01-01,6:00,35\n2020-01-01,6:00,34\n":   "S",
+		"date,hour,min,max\n2020-01-01,6,1,5\n2020-01-01,7,2,6\n": "min max",
+		"q,HR,DY,MO,YEAR\n5,6,1,1,2020\n":                         "q",
+		"Y,M,D,H,q\n2020,1,1,6,5\n":                               "q",
+	} {
+		layout := must(dataset.ReadLayout(fileOf(t, content), options{}))(t)
+		assert.Equal(t, want, strings.Join(layout.Names(), " "), content)
+	}
+}
+
 func TestLayoutTakesUnitsFromTheirRow(t *testing.T) {
 	layout := must(dataset.ReadLayout(fileOf(t, "Hut\n yyyy mm T rain\n  degC mm\n 2020 1 5.5 ---\n 2020 2 6.5 3.0\n"), options{}))(t)
 	require.Equal(t, []string{"T", "rain"}, layout.Names())

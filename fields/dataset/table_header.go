@@ -200,6 +200,26 @@ func (h *header) mostly(column int, test func(cell string) bool) bool {
 
 func (h *header) varies(column int) bool { return len(slices.Compact(h.sample(column))) > 1 }
 
+// repeats reports whether two of the first rows agree in some columns.
+func (h *header) repeats(columns []int) bool {
+	seen := map[string]bool{}
+	for _, row := range h.rows {
+		var key []string
+		for _, i := range columns {
+			if i >= 0 && i < len(row.Cells) {
+				key = append(key, row.Cells[i])
+			}
+		}
+		if text := strings.Join(key, "\n"); !row.Comment {
+			if seen[text] {
+				return true
+			}
+			seen[text] = true
+		}
+	}
+	return false
+}
+
 func (h *header) holdsText(column int) bool {
 	if _, known := h.texts[column]; !known {
 		cells := h.sample(column)

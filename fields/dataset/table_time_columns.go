@@ -213,7 +213,7 @@ func (f timeFinder) takeDay() bool {
 }
 
 func (f timeFinder) takeClock() {
-	if f.takePart(hourPart) && f.takePart(minutePart) {
+	if f.takePart(hourPart) && !f.mostly(f.found.columns[len(f.found.columns)-1], isClock) && f.takePart(minutePart) {
 		f.takePart(secondPart)
 	}
 }
@@ -229,15 +229,25 @@ func (f timeFinder) findPart(part timePart) int {
 		return i
 	}
 	return f.first(func(i int) bool {
-		adjacent := slices.Contains(f.found.columns, i-1) || part <= dayPart && slices.Contains(f.found.columns, i+1)
+		adjacent := slices.Contains(f.found.columns, i-1) || slices.Contains(f.found.columns, i+1)
 		if !adjacent || f.stems[i] == "" || f.isField(f.names[i]) {
 			return false
 		}
 		if part == hourPart && f.mostly(i, isClock) { // whatever its name
 			return true
 		}
-		return slices.Contains(names.loose, f.stems[i]) && f.fits(i, part)
+		return slices.Contains(names.loose, f.stems[i]) && f.fits(i, part) && !f.isMeasured(i)
 	})
+}
+
+// isMeasured tells a depth h, hours of sunshine or a min beside a max from a part of the time.
+func (f timeFinder) isMeasured(column int) bool {
+	stem, before := f.stems[column], f.stems[f.found.columns[len(f.found.columns)-1]]
+	if len(stem) > 1 && len(stem) < 5 {
+		return stem == "min" && f.find("max") >= 0
+	}
+	whole := !slices.ContainsFunc(f.sample(column), func(cell string) bool { return strings.ContainsAny(cell, ".,") })
+	return f.unitsOf(column) != "" && !isOneOf(f.unitsOf(column), stem, "utc") || len(before) > 1 && !f.repeats(f.found.columns) || !whole && stem[0] != 's'
 }
 
 func isClock(cell string) bool {

@@ -40,25 +40,11 @@ func (c *columns) repeatsTimes(h *header) bool {
 	if c.field >= 0 || c.index >= 0 || c.member >= 0 {
 		return false
 	}
-	seen, keys := map[string]bool{}, slices.Concat(c.time.columns, c.coordinates, []int{c.time.zoneColumn})
+	keys := slices.Concat(c.time.columns, c.coordinates, []int{c.time.zoneColumn})
 	for _, f := range c.flags { // `keep` may choose one station
 		keys = append(keys, f.column)
 	}
-	for _, row := range h.rows {
-		var key []string
-		for _, i := range keys {
-			if i >= 0 && i < len(row.Cells) {
-				key = append(key, row.Cells[i])
-			}
-		}
-		if text := strings.Join(key, "\n"); !row.Comment {
-			if seen[text] {
-				return true
-			}
-			seen[text] = true
-		}
-	}
-	return false
+	return h.repeats(keys)
 }
 
 // restOfTime picks the columns that may be a part of the time: by their names, or else by counting where the time stands still.
@@ -96,6 +82,9 @@ func (c *columns) doubtRepeats(h *header, unneeded []int) {
 
 // unknownColumns lists all the columns that have no role. It offers `ignore` only for those that seem to be neither a field nor the time.
 func (c *columns) unknownColumns(h *header, unknown []int, layout *fields.Layout, o Options) error {
+	if len(h.rows) == 0 { // so nothing shows what the columns hold
+		return errors.New("the file has a header but no data")
+	}
 	const most = 500
 	more := ""
 	if len(unknown) > most {
