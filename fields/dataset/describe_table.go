@@ -42,8 +42,7 @@ func (t *tableSummaries) get(name, role, units string) *Summary {
 }
 
 func (d *Description) fromTable(src source, o Options) error {
-	var doubts []string
-	h, err := openTable(src.text, vocabulary{}, o, func(format string, a ...any) { doubts = append(doubts, fmt.Sprintf(format, a...)) })
+	h, err := openTable(src.text, vocabulary{}, o, func(format string, a ...any) { d.Warnings = append(d.Warnings, fmt.Sprintf(format, a...)) })
 	if err != nil {
 		return err
 	}
@@ -121,6 +120,6 @@ func (d *Description) fromTable(src source, o Options) error {
 		s, err := times.stamps()
 		d.setTimes(s, err, o)
 	}
-	d.Readings = slices.Concat(times.readings(), h.readings(), []string{marks.reading()}, doubts)
+	d.Readings = slices.Concat(times.readings(), h.readings(), []string{marks.reading()})
 	return t.Err()
 }

@@ -152,7 +152,7 @@ func TestDoubtsAboutTheTimeAreVoiced(t *testing.T) {
 		"from,to,q\n2020-01-01,2020-01-02,1\n2020-01-02,2020-01-03,1\n": "`time`",
 	} {
 		d := must(dataset.Inspect(fileOf(t, content), options{}))(t)
-		assert.Contains(t, d.Readings[len(d.Readings)-1], key, content)
+		assert.Contains(t, strings.Join(d.Warnings, "\n"), key, content)
 	}
 }
 
@@ -170,6 +170,31 @@ func TestShortNamesMayBeFields(t *testing.T) {
 		layout := must(dataset.ReadLayout(fileOf(t, content), options{}))(t)
 		assert.Equal(t, want, strings.Join(layout.Names(), " "), content)
 	}
+}
+
+func TestStatedUnitsAreConverted(t *testing.T) {
+	sst := scalar("sst")
+	sst.Units = "degC"
+	level := vector("level", 2)
+	level.Units, level.Axes[0].Units, level.Axes[0].Values = "m", "m", []float64{0, 2}
+	for _, content := range []string{
+		"time,sst (K),sst_sigma,level[1] (cm),level_sigma[1] (mm)\n0,293.15,0.5,150,100\n",
+		"time,sst,sst_sigma,level_site,level,level_sigma\n,K,,cm,cm,\n0,293.15,0.5,200,150,10\n",
+		"time,field,value,units,sigma\n0,sst,293.15,K,0.5\n0,level[1],150,cm,10\n",
+	} {
+		r := must(dataset.ReadRecords(fileOf(t, content), layoutOf(t, sst, level), options{}))(t)
+		require.Equal(t, []int{0, 2}, r.Indices, content)
+		assert.InDeltaSlice(t, []float64{20, 1.5}, r.Values, 1e-12, content)
+		assert.InDeltaSlice(t, []float64{0.5, 0.1}, r.Sigmas, 1e-12, content)
+		assert.Empty(t, r.Warnings, content)
+	}
+}
+
+func TestLeavingOutPartOfTheTimeGetsAWarning(t *testing.T) {
+	path := fileOf(t, "Year,Mnth,Day,Q\n2020,1,1,5\n2020,1,2,6\n")
+	r := must(dataset.ReadRecords(path, layoutOf(t, scalar("Q")), options{Ignore: []string{"Mnth", "Day"}}))(t)
+	require.Len(t, r.Warnings, 1)
+	assert.Contains(t, r.Warnings[0], "`time`")
 }
 
 func TestLayoutTakesUnitsFromTheirRow(t *testing.T) {

@@ -21,7 +21,7 @@ type target struct {
 	// The columns of the field's coordinates, if the table has them all.
 	coordinates []int
 	points      *pointPlacer
-	axisUnits   []converter // nil for a coordinate that stands as it is
+	axisUnits   []*conversion // nil for a coordinate that stands as it is
 	// Its name in the file, the flags that judge it, and its scalings by their units.
 	name     string
 	flags    []flagColumn

@@ -8,14 +8,8 @@ import (
 	"github.com/reckon-da/reckon/fields/dataset/internal/table"
 )
 
-// converter is what the rows need of a conversion.
-type converter interface {
-	value(x float64) float64
-	spread(x float64) float64
-}
-
 // scaling takes a column's values and their sigmas to the units of a field.
-type scaling struct{ values, sigmas converter }
+type scaling struct{ values, sigmas *conversion }
 
 func (r *rowReader) scalingOf(v *valueColumn, t *target, units string) scaling {
 	name, _ := bareName(t.name)
@@ -47,8 +41,8 @@ func (r *rowReader) rowScaling(v *valueColumn, t *target) scaling {
 }
 
 // axisUnitsOf converts coordinates such as a depth in cm. Latitudes and longitudes are always degrees.
-func (r *rowReader) axisUnitsOf(columns []int, axes []fields.Axis) []converter {
-	list := make([]converter, len(axes))
+func (r *rowReader) axisUnitsOf(columns []int, axes []fields.Axis) []*conversion {
+	list := make([]*conversion, len(axes))
 	for k, a := range axes {
 		if units := r.header.unitsOf(columns[k]); units != "" && a.Units != "" && !a.IsLatitude() && !a.IsLongitude() {
 			list[k] = r.out.conversion(a.Name, units, fields.Field{Name: a.Name, Units: a.Units})
