@@ -75,3 +75,22 @@ func TestWhatIsNotADate(t *testing.T) {
 		assert.False(t, ok, "%q is taken for a date", text)
 	}
 }
+
+func FuzzDatesAndZones(f *testing.F) {
+	for _, seed := range []string{"20200131235959", "31 Jan 2020 6:30 pm EST", "GMT-05:30", "days after 2000-1-1"} {
+		f.Add(seed, 202001311230.0)
+	}
+	f.Fuzz(func(t *testing.T, text string, x float64) {
+		if w, ok := Parse(text); ok {
+			_, _ = Standard.Instant(w.Date(DMY))
+		}
+		if offset, ok := Zone(text); ok {
+			assert.InDelta(t, 0, offset, 15*3600)
+		}
+		if w, ok := Compact(x); ok {
+			assert.True(t, w.Possible())
+		}
+		_, dated, _ := ParseScale(text, Standard)
+		assert.Equal(t, dated, HasEpoch(text))
+	})
+}
