@@ -62,6 +62,12 @@ func TestEveryFormOfProfile(t *testing.T) {
 	}
 }
 
+func TestAWildLongitudeIsMissing(t *testing.T) {
+	got, skipped := observations(t, ncFile(t, "obs=2", "time"+days+" = 0", "lat(obs) = 1 1", "lon(obs) = 361 -9719", "sst(obs) = 5 6"), sea(), dataset.Options{})
+	assert.Equal(t, []string{"01 [1,1]=5"}, got)
+	assert.Equal(t, 1, skipped)
+}
+
 func TestPressureBecomesDepth(t *testing.T) {
 	path := ncFile(t, "z=1", "lat = 30", "lon = 0", "p(z); units: dbar = 10000", "sst(z) = 5")
 	f := sea(fields.Axis{Name: "level", Units: "m", Values: []float64{0, 10000}})

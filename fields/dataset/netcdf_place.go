@@ -230,10 +230,16 @@ func (c pointCoordinates) placer(out *collector, start int) (placer, error) {
 			out.warn("variable %q is in %s and axis %q in %s, which cannot be converted: the numbers are taken as they stand", s.Name, from, c.axes[k].Name, to)
 		}
 	}
-	point, north := make([]float64, len(c.found)), slices.IndexFunc(c.axes, fields.Axis.IsLatitude)
+	point := make([]float64, len(c.found))
+	north, east := slices.IndexFunc(c.axes, fields.Axis.IsLatitude), slices.IndexFunc(c.axes, fields.Axis.IsLongitude)
 	return placer{c.found, func(_ block, at []int, where *place) (bool, error) {
 		for k, s := range c.found {
 			if point[k] = s.at(at); math.IsNaN(point[k]) || math.IsInf(point[k], 0) {
+				return false, nil
+			}
+			// Taken round the globe, the likes of -9999 would land somewhere.
+			if k == east && math.Abs(point[k]) > 720 {
+				out.warn("%q has longitudes beyond ±720°, which are taken for missing: their values are skipped", s.Name)
 				return false, nil
 			}
 		}
