@@ -92,6 +92,8 @@ func Zstd(buffer, src []byte, limit int) ([]byte, error) {
 			return out, err
 		}
 	}
+	// A stream that is left half read would block the next DecodeAll for good.
+	defer func() { _ = d.Reset(nil) }()
 	if err := d.Reset(bytes.NewReader(src)); err != nil {
 		return nil, err
 	}

@@ -233,8 +233,11 @@ func (l *libraryFile) attributes(group, v int32) (list Attributes) {
 }
 
 func (l *libraryFile) read(v *Variable, start, count []int, dst []float64) error {
-	if v.chunks != nil {
-		return l.readChunked(v, start, count, dst)
+	if err := checkChunks(v); err != nil {
+		return err
+	}
+	if readsInSlabs(v) {
+		return l.slabs.read(v, start, count, dst)
 	}
 	from, sizes := librarySizes(start), librarySizes(count)
 	return onLibraryThread(func() error { return l.failure(l.block(v.group, v.id, from, sizes, &dst[0])) })

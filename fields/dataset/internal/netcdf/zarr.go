@@ -120,15 +120,19 @@ func (z *zarrStore) read(v *Variable, start, count []int, dst []float64) error {
 	return z.slabs.read(v, start, count, dst)
 }
 
-// readStrings returns all entries of a Char or String variable in row-major order.
-func (z *zarrStore) readStrings(v *Variable) ([]string, error) {
-	const maxStrings = MaxValues / 8
-	all := box.Box{Start: make([]int, len(v.Dims)), Count: v.Shape()}
-	if all.Size() > maxStrings {
-		return nil, fmt.Errorf("the shape %v is over the limit of %d strings in memory", all.Count, maxStrings)
+// strings returns all n entries of a Char or String variable in row-major order.
+func (z *zarrStore) strings(v *Variable, n int) ([]string, error) {
+	texts := make([]string, n)
+	return texts, z.arrays[v].ReadText(box.Box{Start: make([]int, len(v.Dims)), Count: v.Shape()}, texts)
+}
+
+func (z *zarrStore) chars(v *Variable, n int) ([]byte, error) {
+	texts, err := z.strings(v, n)
+	chars := make([]byte, n)
+	for i, text := range texts {
+		copy(chars[i:i+1], text)
 	}
-	texts := make([]string, all.Size())
-	return texts, z.arrays[v].ReadText(all, texts)
+	return chars, err
 }
 
 func (z *zarrStore) Close() error {

@@ -50,7 +50,7 @@ func compareWithXarray(t *testing.T, path string) {
 	for _, v := range f.Variables {
 		want := expected[v.Name]
 		if !v.Type.Numeric() {
-			got, err := f.store.(*zarrStore).readStrings(v)
+			got, err := f.store.(*zarrStore).strings(v, Product(v.Shape()))
 			assert.NoError(t, err, "%s: %s", path, v.Name)
 			assert.Equal(t, want, got, "%s: %s", path, v.Name)
 			continue
