@@ -303,6 +303,7 @@ func TestConformsInKeepingThePriorOfWhatIsUnobserved(t *testing.T) {
 }
 
 func TestConformsInStatingASpreadThatMatchesTheError(t *testing.T) {
+	skipIfShort(t)
 	forEveryMethod(t, func(t *testing.T, c candidate) {
 		var squares []float64 // of the errors over the spread, one mean for each twin
 		for seed := range uint64(conformanceSeeds(60)) {

@@ -23,6 +23,13 @@ import (
 
 var longRuns = flag.Bool("long", false, "run the long tests too")
 
+// skipIfShort spares the race detector and the slow kernels a test of statistics over many twins.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs many twins")
+	}
+}
+
 // seedCount gives a test a few seeds, and more with -long.
 func seedCount(quick, long uint64) uint64 {
 	if *longRuns {
@@ -33,6 +40,7 @@ func seedCount(quick, long uint64) uint64 {
 
 // The cycles and seeds of each case bring the standard error of its mean to 4% or less.
 func TestPublishedFilterScores(t *testing.T) {
+	skipIfShort(t)
 	ring, butterfly := orPanic(simulators.Lorenz96{Dt: 0.05}.Model()), orPanic(simulators.Lorenz63{}.Model())
 	for _, c := range []struct {
 		method        assimilation.Method

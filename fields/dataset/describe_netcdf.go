@@ -19,7 +19,7 @@ func (d *Description) fromNetCDF(file *netcdf.File, o Options) error {
 		s := Summary{Name: raw.Name, Role: "other", Shape: v.String()[len(raw.Name):], Units: raw.Attributes.Text("units")}
 		if len(raw.Dims) == 1 && file.Variable(raw.Dims[0].Name) == raw {
 			s.Role = "coordinate"
-		} else if slices.Contains(data, raw) && !isRaggedIndex(raw) {
+		} else if slices.Contains(data, raw) {
 			s.Role = "data"
 			if w, err := newVariable(file, raw, -1, o); err == nil {
 				read = append(read, w)

@@ -100,7 +100,7 @@ func dataVariables(file *netcdf.File, o Options) (data []*netcdf.Variable) {
 	}
 	for _, v := range file.Variables {
 		isCoordinate := len(v.Dims) == 1 && (v.Dims[0].Name == path.Base(v.Name) || isTime(v))
-		if v.Type.Numeric() && len(v.Dims) > 0 && !isCoordinate && !support[v.Name] {
+		if v.Type.Numeric() && len(v.Dims) > 0 && !isCoordinate && !isRaggedIndex(v) && !saysTime(v) && !support[v.Name] {
 			data = append(data, v)
 		}
 	}

@@ -14,10 +14,7 @@ func standardName(c *netcdf.Variable) string { return c.Attributes.Text("standar
 
 func isNamed(c *netcdf.Variable, names ...string) bool { return isOneOf(path.Base(c.Name), names...) }
 
-func hasEpoch(c *netcdf.Variable) bool {
-	_, dated, _ := calendar.ParseScale(c.Attributes.Text("units"), calendar.Standard)
-	return dated
-}
+func hasEpoch(c *netcdf.Variable) bool { return calendar.HasEpoch(c.Attributes.Text("units")) }
 
 // isTime does not go by the name T, which is as often a temperature.
 func isTime(c *netcdf.Variable) bool { return hasEpoch(c) || saysTime(c) }

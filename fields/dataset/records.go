@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/reckon-da/reckon/fields"
 )
@@ -98,9 +99,20 @@ func ReadRecords(path string, layout *fields.Layout, o Options) (*Records, error
 	}
 	r := c.records(line)
 	if r.Warnings = c.warnings(); r.Len() == 0 {
-		return nil, inFile(inputName(paths), errors.New("the file has no values: every one is empty or missing"))
+		return nil, inFile(inputName(paths), c.whyEmpty())
 	}
 	return r, nil
+}
+
+func (c *collector) whyEmpty() error {
+	if c.outside != nil && len(c.values) == 0 {
+		return fmt.Errorf("every row lies outside the domain or on land: check the coordinates' units, signs and order (%w)", c.outside)
+	}
+	causes := []string{"the file has no values: every one is empty, missing, outside the domain or on land"}
+	for _, made := range c.made {
+		causes = append(causes, made.text)
+	}
+	return errors.New(strings.Join(causes, "; "))
 }
 
 func (c *collector) collectFile(layout *fields.Layout, o Options) (timeline, error) {
@@ -130,6 +142,7 @@ func (c *collector) checkUntimed(layout *fields.Layout, first int, o Options) er
 // collector gathers records in the file's order.
 type collector struct {
 	*remarks
+	outside    error // of the first row that had no place
 	firstStamp int32 // of the file being read, among those of all the files
 	stamp      []int32
 	index      []int

@@ -43,8 +43,6 @@ type rowReader struct {
 	memberIDs   map[string]int32
 	place       place
 	coordinates []float64
-	placed      bool  // whether any value has a place
-	outside     error // of the first that has none
 }
 
 func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Options, dense bool) (timeline, error) {
@@ -79,9 +77,6 @@ func collectTable(out *collector, text io.Reader, layout *fields.Layout, o Optio
 	}
 	if err := r.table.Err(); err != nil {
 		return timeline{}, err
-	}
-	if r.outside != nil && !r.placed {
-		return timeline{}, fmt.Errorf("every row lies outside the domain or on land: check the coordinates' units, signs and order (%w)", r.outside)
 	}
 	if r.time == nil {
 		if !dense && o.TimeStep == 0 && stamp >= 0 {
@@ -262,7 +257,6 @@ func (r *rowReader) readValue(stamp int32, v *valueColumn) error {
 	if land := t.field.Land; land != nil && !r.dense && len(r.place.Indices) <= 1 && land[r.place.Nearest-t.start] {
 		return r.skipUnplaced(stamp, fmt.Errorf("%s is on land: %w", r.layout.Label(r.place.Nearest), fields.ErrOutside))
 	}
-	r.placed = true
 	units := v.units
 	if v.target == nil || r.units >= 0 {
 		units = r.rowScaling(v, t)
@@ -292,8 +286,8 @@ func (r *rowReader) skipUnplaced(stamp int32, err error) error {
 	if missing {
 		r.out.warn("rows that lack a coordinate are skipped: give every row its position")
 	}
-	if r.outside == nil {
-		r.outside = fmt.Errorf("line %d: %w", r.table.Line, err)
+	if r.out.outside == nil {
+		r.out.outside = fmt.Errorf("line %d: %w", r.table.Line, err)
 	}
 	r.out.skip(stamp)
 	return nil

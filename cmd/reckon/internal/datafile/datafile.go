@@ -10,7 +10,7 @@ import (
 type Keys struct {
 	File       config.Paths        `yaml:"file" doc:"a table, a NetCDF file or a Zarr store; or several, as a list or a pattern such as sst_*.nc"`
 	Time       []string            `yaml:"time" doc:"the time column or variable, or the columns that make it up; found by its name or attributes by default"`
-	Variables  map[string]string   `yaml:"variables" doc:"names in the file, as in {field: name_in_file}; a field's own name by default"`
+	Variables  map[string]string   `yaml:"variables" doc:"names in the file, as in {field: name_in_file}; a field's own name by default. In NetCDF an axis may be mapped too"`
 	Units      map[string]string   `yaml:"units" doc:"the units of the values in the file, as in {field: degC}, in place of those that it states"`
 	From       string              `yaml:"from" doc:"the first time to read: a date, or a number on the file's own time axis"`
 	To         string              `yaml:"to" doc:"the last time to read"`

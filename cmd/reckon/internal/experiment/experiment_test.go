@@ -20,7 +20,7 @@ func TestEveryReaderOptionIsAKey(t *testing.T) {
 	keys := config.Describe(Source{})
 	for option := range reflect.TypeFor[dataset.Options]().Fields() {
 		name, _, _ := strings.Cut(option.Tag.Get("yaml"), ",")
-		if name != "-" {
+		if name != "-" && option.IsExported() {
 			assert.True(t, slices.ContainsFunc(keys, func(key config.Key) bool { return key.Path == name }), "no key for %s", name)
 		}
 	}

@@ -121,6 +121,9 @@ type File struct {
 // store reads a block of a numeric variable, without decoding it.
 type store interface {
 	read(v *Variable, start, count []int, dst []float64) error
+	// chars and strings read all n entries of a Char or a String variable, in row-major order.
+	chars(v *Variable, n int) ([]byte, error)
+	strings(v *Variable, n int) ([]string, error)
 	io.Closer
 }
 

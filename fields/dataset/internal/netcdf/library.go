@@ -29,6 +29,7 @@ type library struct {
 	variable    func(id, v int32, name *byte, t *Type, rank, dims, attributes *int32) int32
 	chunking    func(id, v int32, storage *int32, sizes *uint64) int32
 	rawBlock    func(id, v int32, start, count *uint64, dst *byte) int32
+	stringBlock func(id, v int32, start, count *uint64, dst **byte) int32
 	attCount    func(id, v int32, n *int32) int32
 	attName     func(id, v, i int32, name *byte) int32
 	att         func(id, v int32, name string, t *Type, n *uint64) int32
@@ -82,7 +83,7 @@ func bind(handle uintptr, path string) (*library, error) {
 		"nc_open": &l.open, "nc_close": &l.close, "nc_strerror": &l.message,
 		"nc_inq_grps": &l.groups, "nc_inq_grpname": &l.groupName, "nc_inq_varids": &l.variableIDs,
 		"nc_inq_unlimdims": &l.unlimited, "nc_inq_dim": &l.dim, "nc_inq_var": &l.variable,
-		"nc_inq_var_chunking": &l.chunking, "nc_get_vara": &l.rawBlock,
+		"nc_inq_var_chunking": &l.chunking, "nc_get_vara": &l.rawBlock, "nc_get_vara_string": &l.stringBlock,
 		"nc_inq_varnatts": &l.attCount, "nc_inq_attname": &l.attName, "nc_inq_att": &l.att,
 		"nc_get_att_text": &l.attText, "nc_get_att_double": &l.attNumbers, "nc_get_att_string": &l.attStrings,
 		"nc_free_string": &l.freeStrings, "nc_get_vara_double": &l.block,

@@ -1,23 +1,13 @@
 package netcdf
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 	"strings"
 )
 
 // maxText bounds the characters or strings of one variable, which is read whole.
 const maxText = MaxValues / 4
-
-// A store has either or both of these to read text. Each takes a whole variable, in row-major order.
-type (
-	charStore interface {
-		readChars(v *Variable) ([]byte, error)
-	}
-	stringStore interface {
-		readStrings(v *Variable) ([]string, error)
-	}
-)
 
 // ReadText returns the texts of a variable in row-major order, without padding.
 // A Char variable gives one for each width characters.
@@ -40,26 +30,24 @@ func (f *File) ReadText(v *Variable, width int) ([]string, error) {
 }
 
 func (f *File) paddedText(v *Variable, width int) (texts []string, err error) {
-	if store, ok := f.store.(charStore); ok && v.Type == Char {
-		chars, err := store.readChars(v)
+	switch n := Product(v.Shape()); v.Type {
+	case String:
+		return f.store.strings(v, n)
+	case Char:
+		chars, err := f.store.chars(v, n)
 		for all := string(chars); all != ""; all = all[width:] {
 			texts = append(texts, all[:width])
 		}
 		return texts, err
 	}
-	store, ok := f.store.(stringStore)
-	if !ok || v.Type != Char && v.Type != String {
-		return nil, fmt.Errorf("%s values cannot be read as text", v.Type)
-	}
-	entries, err := store.readStrings(v)
-	for parts := range slices.Chunk(entries, width) {
-		texts = append(texts, strings.Join(parts, ""))
-	}
-	return texts, err
+	return nil, fmt.Errorf("%s values cannot be read as text", v.Type)
 }
 
-func (c *classic) readChars(v *Variable) ([]byte, error) {
-	n := Product(v.Shape())
+func (*classic) strings(*Variable, int) ([]string, error) {
+	return nil, errors.New("the classic formats have no strings")
+}
+
+func (c *classic) chars(v *Variable, n int) ([]byte, error) {
 	chars, run := make([]byte, 0, n), v.bytes()
 	for offset := v.begin; len(chars) < n; offset += int64(c.recordSize) {
 		for done := 0; done < run; done += maxRead {
