@@ -125,9 +125,7 @@ def write_cases(store: Path, version: int) -> None:
         data[name], encodings[name] = (DIMS, values), {"chunks": (4, 8, 10)} | encoding
     dataset = xr.Dataset(data | {"scalar": 2.5, "label": "one"})
     dataset.to_zarr(store, zarr_format=version, encoding=encodings, consolidated=False)
-    xr.Dataset({"u": ("n", [1.0, 2.0])}).to_zarr(
-        store, group="a/b", mode="a", zarr_format=version, consolidated=False
-    )
+    xr.Dataset({"u": ("n", [1.0, 2.0])}).to_zarr(store, group="a/b", mode="a", zarr_format=version, consolidated=False)
     named: Encoding = {"attributes": {"_ARRAY_DIMENSIONS": ["k"]}}
     if version == 3:
         named = {"dimension_names": ["k"]}
