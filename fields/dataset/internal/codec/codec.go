@@ -113,6 +113,9 @@ func LZ4(buffer, src []byte, limit int) ([]byte, error) {
 }
 
 func lz4Block(buffer, src []byte, limit int) ([]byte, error) {
+	if limit == 0 { // the library's assembly faults on a nil buffer
+		return nil, errors.New("it unpacks to nothing")
+	}
 	buffer = sized(buffer, limit)
 	n, err := lz4.UncompressBlock(src, buffer)
 	if err != nil {
