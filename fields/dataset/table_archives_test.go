@@ -1,6 +1,7 @@
 package dataset_test
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -210,4 +211,16 @@ func TestInspectSaysHowATableWasRead(t *testing.T) {
 		assert.Contains(t, strings.Join(d.Readings, "\n"), part)
 	}
 	assert.Empty(t, d.Problems)
+}
+
+func TestAZoneThatCannotBeAppliedIsNamed(t *testing.T) {
+	for heading, zone := range map[string]string{"time (Europe/Paris)": "Europe/Paris", "time_IST": "IST", "time_HIST": ""} {
+		path := filepath.Join(folderOf(t, "h.csv", heading+",h\n2020-01-31 12:00,1\n"), "h.csv")
+		warnings := must(dataset.ReadRecords(path, layoutOf(t, scalar("h")), dataset.Options{}))(t).Warnings
+		if zone == "" {
+			assert.Empty(t, warnings)
+		} else if assert.Len(t, warnings, 1, heading) {
+			assert.Contains(t, warnings[0], "the zone "+zone+" is not known")
+		}
+	}
 }

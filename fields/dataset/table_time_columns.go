@@ -329,6 +329,11 @@ func (f timeFinder) takeZone() {
 		_, inUnits := cutZone(f.unitsOf(i))
 		t.zone = cmp.Or(t.zone, inUnits, inName)
 	}
+	for _, i := range t.columns {
+		if zone := unknownZonePattern().FindString(f.names[i] + " " + f.unitsOf(i)); zone != "" && t.zone == "" {
+			f.warn("the zone %s is not known, so times without an offset are taken as UTC: write the offset in the header, or in a name under `columns`, as in `time (UTC+1)`", strings.TrimPrefix(zone, "_"))
+		}
+	}
 	if isOneOf(t.zone, "CST", "AST", "BST") {
 		offset, _ := calendar.Zone(t.zone)
 		f.warn("the zone %s has several meanings, and is taken as UTC%+g: write the offset in the header, or in a name under `columns`, as in `time (UTC+8)`", t.zone, offset/3600)

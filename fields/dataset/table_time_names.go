@@ -62,6 +62,11 @@ var zonePattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?i:utc|gmt) *[+\x{2212}-] *\d[\d:.]*|(?i:utc|gmt)|[+-]\d\d:?\d\d|[A-Za-z]+`)
 })
 
+// unknownZonePattern finds the zones that a heading may state and that have no one offset.
+var unknownZonePattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)/[\w/-]+|(?:\b|_)IST\b`)
+})
+
 // cutZone takes the zone out of a name such as time_UTC or "Date Time, GMT-05:00". Only capitals make a zone of EST or WEST.
 func cutZone(name string) (rest, zone string) {
 	for _, at := range zonePattern().FindAllStringIndex(name, 8) {

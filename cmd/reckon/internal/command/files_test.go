@@ -17,6 +17,7 @@ func TestSeveralFilesAreOneInput(t *testing.T) {
 	got := run(t, path)
 	assert.Equal(t, []int{3, 2}, []int{got.ObservationsUsed, got.ObservationsSkipped})
 	assert.InEpsilonSlice(t, []float64{2, 8.0 / 3, 3}, got.variable(t, "analysis.nc", "h").Data, 1e-12)
+	assert.Contains(t, succeed(t, "inspect", filepath.Join(filepath.Dir(path), "day_*")), "2 files match")
 	refuse(t, 2, "no file matches this pattern", "check", path, "--set", "observations.file=night_*.csv")
 	refuse(t, 2, "the list is empty", "check", path, "--set", "observations.file=[]")
 

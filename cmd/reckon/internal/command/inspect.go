@@ -35,14 +35,21 @@ problem that would stop a run.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			datafile.SetTime(&options, time)
-			d, err := dataset.Inspect(args[0], options)
+			files, err := dataset.Files(args[0])
+			if err != nil {
+				return config.Input(err)
+			}
+			if len(files) > 1 {
+				cmd.PrintErrf("note: %d files match, and this is the first: %s\n", len(files), printable(files[0]))
+			}
+			d, err := dataset.Inspect(files[0], options)
 			if err != nil {
 				return config.Input(err)
 			}
 			if err := printDescription(cmd.OutOrStdout(), d); err != nil || len(d.Problems) == 0 {
 				return err
 			}
-			return config.Inputf("%s: %s", args[0], strings.Join(d.Problems, "\n  and "))
+			return config.Inputf("%s: %s", files[0], strings.Join(d.Problems, "\n  and "))
 		},
 	}
 	flags := cmd.Flags()
