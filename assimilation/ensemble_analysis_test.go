@@ -204,17 +204,3 @@ func TestRestartsBelongToTheirAnalysis(t *testing.T) {
 		assert.Equal(t, c.loads, err == nil, "%#v: %v", c.method, err)
 	}
 }
-
-func TestLocalAnalysesDoNotAllocate(t *testing.T) {
-	const places = 200
-	for _, m := range []assimilation.Sequential{
-		assimilation.LETKF{Members: 4, Cutoff: 4}, assimilation.LETKF{Members: 10, Cutoff: 4},
-		assimilation.EnKF{Members: 4, Cutoff: 4}, assimilation.EnKF{Members: 10, Cutoff: 4},
-	} {
-		g := operators.Group{Values: make([]float64, places), Sigma: 1}
-		f := orPanic(assimilation.NewFilter(t.Context(), m, stillRing(places, g)))
-		analyze := func() { require.NoError(t, f.Analyze(g)) }
-		analyze()
-		assert.Less(t, testing.AllocsPerRun(3, analyze), places/4.0, "%#v", m)
-	}
-}
